@@ -4,7 +4,7 @@ import { chmodSync, cpSync, readFileSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 
-const FOLDERS = ["spec", "reference", "generator", "suites", "reports", "cli"];
+const FOLDERS = ["support", "spec", "reference", "generator", "suites", "reports", "session", "cli"];
 const NOT_AN_ASSET = /\.ts$|[\\/]fixtures$/;
 
 const typescript = createRequire(import.meta.url).resolve("typescript/package.json");

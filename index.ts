@@ -1,6 +1,6 @@
 // The library. Its types name less than the objects hold: only what they name is promised to later releases.
-import type { Case } from "./generator/case.js";
-import { DEFAULT_SEED } from "./generator/random.js";
+import type { Case } from "./generator/contract/case.js";
+import { DEFAULT_SEED } from "./generator/drafting/random.js";
 import { type Selection, selectGroups } from "./generator/select.js";
 import { assemble as assembleProgram } from "./reference/assembler/assemble.js";
 import { decodeSet } from "./reference/encoding/decode.js";
@@ -8,8 +8,8 @@ import { MAX_SET_WORDS } from "./reference/encoding/instruction.js";
 import type { Loadable } from "./reference/machine.js";
 import { checkSource } from "./reference/rules/check.js";
 import { printDecoded } from "./reference/syntax/print.js";
-import { runSession, type SessionOptions } from "./reports/session.js";
-import type { Summary } from "./reports/summary.js";
+import type { Summary } from "./reports/analysis/summary.js";
+import { runSession, type SessionOptions } from "./session/run.js";
 import type { Endian } from "./spec/endian.js";
 import type { Cited } from "./spec/evidence.js";
 import type { Form } from "./spec/form.js";
@@ -20,15 +20,15 @@ import { spec as tables } from "./spec/spec.js";
 import { Baseline } from "./suites/baseline.js";
 import { type SuiteOptions, suitesJob } from "./suites/jobs.js";
 
-export type { Case } from "./generator/case.js";
+export type { Case } from "./generator/contract/case.js";
+export type { Block, Refusal, Reply, Request } from "./generator/contract/protocol.js";
 export { type Generated, type GenerateOptions, generate } from "./generator/export/index.js";
-export type { Block, Refusal, Reply, Request } from "./generator/protocol.js";
 export { Machine as Core } from "./reference/machine.js";
-export type { Summary } from "./reports/summary.js";
-export { InputError } from "./spec/input.js";
+export type { Summary } from "./reports/analysis/summary.js";
 export type { Adapter } from "./suites/adapters/adapter.js";
 export { referenceAdapter } from "./suites/adapters/reference.js";
 export { serve } from "./suites/adapters/serve.js";
+export { InputError } from "./support/input.js";
 
 type Listed = Pick<Form, "id" | "name" | "mnemonic" | "group" | "standing" | keyof Cited> & {
   readonly pattern: { readonly text: string; readonly words: number };

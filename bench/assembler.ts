@@ -2,7 +2,7 @@
 import { assemble } from "../reference/assembler/assemble.js";
 import { encodeSet } from "../reference/encoding/encode.js";
 import { parseSet } from "../reference/syntax/resolve.js";
-import { formatCount } from "../reports/text.js";
+import { formatCount } from "../support/text.js";
 
 const CALLS = 70_000;
 const [SHORT, LONG] = [10_000, 100_000];

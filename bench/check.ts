@@ -4,7 +4,7 @@ import { assemble } from "../reference/assembler/assemble.js";
 import { load } from "../reference/host/load.js";
 import { attachChecker, checkSets, checkSource } from "../reference/rules/check.js";
 import { parseSet } from "../reference/syntax/resolve.js";
-import { formatCount } from "../reports/text.js";
+import { formatCount } from "../support/text.js";
 
 const SIZES = [25_000, 50_000, 100_000, 200_000];
 const REPEATS = 500_000;

@@ -1,11 +1,12 @@
 // Sets a second on compiled code, from a cold start: the division and soft-float routines in a vendor executable.
 //   node dist/bench/compiled.js FILE.eld
+
+import { type Exercise, exerciseRoutines } from "../crosscheck/routines.js";
 import { readElf } from "../reference/elf/read.js";
-import { table } from "../reports/text.js";
-import { readBytes } from "../spec/input.js";
+import { readBytes } from "../support/input.js";
+import { table } from "../support/text.js";
 import { millions } from "./measure.js";
 import { peerRate } from "./peer.js";
-import { type Exercise, exerciseRoutines } from "./vendor-routines.js";
 
 const [path] = process.argv.slice(2);
 const exercises = path === undefined ? [] : exerciseRoutines(readElf(readBytes(path), path));

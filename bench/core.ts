@@ -1,13 +1,13 @@
 // Instructions a second on the kernels, against avr8js on tight loops, and the memory that scattered writes take:
 //   node dist/bench/core.js
-import { BLANK } from "../generator/backgrounds.js";
-import { Draft } from "../generator/draft.js";
+import { BLANK } from "../generator/drafting/backgrounds.js";
+import { Draft } from "../generator/drafting/draft.js";
+import { Random } from "../generator/drafting/random.js";
 import { addKernel, KERNELS, type Kernel } from "../generator/programs/kernels.js";
-import { Random } from "../generator/random.js";
 import { LONG_BYTES } from "../reference/core/bits.js";
 import { Core } from "../reference/core/core.js";
-import { table } from "../reports/text.js";
 import { WORD_BYTES } from "../spec/pattern.js";
+import { table } from "../support/text.js";
 import { bestRateOf, mebibytes, millions } from "./measure.js";
 import { peerRate } from "./peer.js";
 

@@ -1,10 +1,10 @@
 // Fuzz cases a second in process, against bare fast-check, and the memory of a run ten times the usual length:
 //   node --expose-gc dist/bench/fuzz.js
 import fc from "fast-check";
-import { runSession } from "../reports/session.js";
-import { formatCount, table } from "../reports/text.js";
+import { runSession } from "../session/run.js";
 import { referenceAdapter } from "../suites/adapters/reference.js";
 import { DEFAULT_FUZZ_CASES, fuzzJob } from "../suites/fuzz/fuzz.js";
+import { formatCount, table } from "../support/text.js";
 import { bestRateOf, mebibytes, perSecond } from "./measure.js";
 
 const BARE_RUNS = 300_000;

@@ -1,5 +1,5 @@
-import { formatCount } from "../reports/text.js";
 import { MS_PER_SECOND } from "../suites/adapters/connection.js";
+import { formatCount } from "../support/text.js";
 
 const ROUNDS = 3;
 

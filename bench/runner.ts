@@ -6,14 +6,14 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
-import { DEFAULT_SEED } from "../generator/random.js";
+import { DEFAULT_SEED } from "../generator/drafting/random.js";
 import { selectGroups } from "../generator/select.js";
-import { totalOf } from "../reports/counts.js";
-import { runSession } from "../reports/session.js";
-import { formatCount, table } from "../reports/text.js";
+import { totalOf } from "../reports/analysis/counts.js";
+import { runSession } from "../session/run.js";
 import { referenceCommand } from "../suites/adapters/connect.js";
 import { type Job, suitesJob } from "../suites/jobs.js";
 import { runCases } from "../suites/runner.js";
+import { formatCount, table } from "../support/text.js";
 import { mebibytes, perSecond, rateOf } from "./measure.js";
 
 const ECHO = `require("readline").createInterface({ input: process.stdin })

@@ -5,9 +5,9 @@ import { tryAssembleFile } from "../reference/host/load.js";
 import { processStreams } from "../reference/host/streams.js";
 import { isError } from "../reference/rules/check.js";
 import { checkAttempt } from "../reference/rules/files.js";
-import { formatFor, PROGRAM_FORMATS, type ProgramFormat } from "../reports/assembled.js";
-import { DIAGNOSTICS } from "../reports/diagnostics.js";
-import { InputError, isSameFile, readBytes } from "../spec/input.js";
+import { formatFor, PROGRAM_FORMATS, type ProgramFormat } from "../reports/commands/asm.js";
+import { DIAGNOSTICS } from "../reports/commands/check.js";
+import { InputError, isSameFile, readBytes } from "../support/input.js";
 import { command, Exit } from "./command.js";
 import { assembleOptionsOf, type SourceFlags, showErrors, withSourceOptions } from "./source-options.js";
 

@@ -1,7 +1,7 @@
 import { Option } from "commander";
 import { checkFiles } from "../reference/rules/files.js";
 import { isError } from "../reference/rules/violation.js";
-import { DIAGNOSTICS } from "../reports/diagnostics.js";
+import { DIAGNOSTICS } from "../reports/commands/check.js";
 import { command, Exit } from "./command.js";
 import { assembleOptionsOf, type SourceFlags, showRefusal, withSourceOptions } from "./source-options.js";
 

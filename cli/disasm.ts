@@ -2,10 +2,10 @@ import { codeOf, disassemble, rawCode } from "../reference/disassembler/disassem
 import { readElf } from "../reference/elf/read.js";
 import { isElfFile } from "../reference/host/load.js";
 import { processStreams } from "../reference/host/streams.js";
-import { LineWriter } from "../reports/lines.js";
-import { counted } from "../reports/text.js";
 import type { Endian } from "../spec/endian.js";
-import { InputError, readBytes } from "../spec/input.js";
+import { InputError, readBytes } from "../support/input.js";
+import { LineWriter } from "../support/line-writer.js";
+import { counted } from "../support/text.js";
 import { collect, command } from "./command.js";
 import { endianOption, parseAddress } from "./source-options.js";
 

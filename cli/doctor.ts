@@ -1,7 +1,7 @@
-import { renderDiagnosis } from "../reports/diagnosis.js";
-import { colorsFor } from "../reports/terminal.js";
-import { InputError } from "../spec/input.js";
+import { renderDiagnosis } from "../reports/commands/doctor.js";
+import { colorsFor } from "../reports/formats/terminal.js";
 import { diagnose } from "../suites/doctor.js";
+import { InputError } from "../support/input.js";
 import { command, Exit } from "./command.js";
 import { type AdapterFlags, withAdapter } from "./options.js";
 import { finish, targetOf } from "./perform.js";

@@ -6,10 +6,10 @@ import { processStreams, streamsAfter } from "../reference/host/streams.js";
 import { Tracer } from "../reference/host/trace.js";
 import { runChecker } from "../reference/rules/files.js";
 import { isError } from "../reference/rules/violation.js";
-import { DIAGNOSTICS } from "../reports/diagnostics.js";
-import { LineWriter } from "../reports/lines.js";
-import { counted } from "../reports/text.js";
-import { InputError } from "../spec/input.js";
+import { DIAGNOSTICS } from "../reports/commands/check.js";
+import { InputError } from "../support/input.js";
+import { LineWriter } from "../support/line-writer.js";
+import { counted } from "../support/text.js";
 import { command, Exit, wholeNumber } from "./command.js";
 import { assembleOptionsOf, type SourceFlags, showingErrors, withSourceOptions } from "./source-options.js";
 

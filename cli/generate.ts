@@ -1,6 +1,6 @@
 import { Option } from "commander";
 import { FORMATS, type GenerateOptions, generate } from "../generator/export/index.js";
-import { renderExport } from "../reports/exported.js";
+import { renderExport } from "../reports/commands/generate.js";
 import { ENDIANS } from "../spec/endian.js";
 import { command, wholeNumber } from "./command.js";
 import { filterOption, seedOption, suiteOption } from "./options.js";

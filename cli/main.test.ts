@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { noCounts } from "../reports/counts.js";
-import { showProgress } from "../reports/progress.js";
-import { colorsFor } from "../reports/terminal.js";
+import { noCounts } from "../reports/analysis/counts.js";
+import { colorsFor } from "../reports/formats/terminal.js";
+import { showProgress } from "../session/progress.js";
 import { casesOf } from "../suites/adapters/fixtures/runs.js";
 import { jsonLines, saved } from "../suites/fixtures/files.js";
 import { COMMANDS } from "./command.js";

@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
-import { printableLines } from "../reports/text.js";
-import { InputError, reasonOf } from "../spec/input.js";
-import { SUITE_VERSION } from "../spec/package.js";
+import { InputError, reasonOf } from "../support/input.js";
+import { SUITE_VERSION } from "../support/package.js";
+import { printableLines } from "../support/text.js";
 import { COMMANDS, Exit } from "./command.js";
 
 const hintFor = (error: string): string =>

@@ -1,5 +1,12 @@
-import { isEscape, mutationSummary, selectMutants, type Trial, trialLine, tryMutants } from "../reports/mutation.js";
-import { table } from "../reports/text.js";
+import {
+  isEscape,
+  mutationSummary,
+  selectMutants,
+  type Trial,
+  trialLine,
+  tryMutants,
+} from "../reports/commands/mutants.js";
+import { table } from "../support/text.js";
 import { command, Exit } from "./command.js";
 import { filterOption, seedOption } from "./options.js";
 

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { SUITES } from "../generator/case.js";
-import { DEFAULT_SEED } from "../generator/random.js";
+import { SUITES } from "../generator/contract/case.js";
+import { DEFAULT_SEED } from "../generator/drafting/random.js";
 import { DEFAULT_LIMITS } from "../suites/adapters/breakdowns.js";
 import { DEFAULT_TIMEOUT } from "../suites/adapters/connection.js";
 import { collect, wholeNumber } from "./command.js";

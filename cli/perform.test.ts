@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
-import { mergeResults } from "../reports/merge.js";
+import { mergeResults } from "../reports/analysis/merge.js";
 import { writeMergedReports } from "../reports/write.js";
 import { casesOf, fixture, folderFor, runOn, watchProcesses } from "../suites/adapters/fixtures/runs.js";
 import { referenceAdapter } from "../suites/adapters/reference.js";

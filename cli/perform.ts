@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import type { Summary } from "../reports/analysis/summary.js";
+import { colorsFor, pageLine, renderSummary } from "../reports/formats/terminal.js";
 import { PAGE_FILE } from "../reports/html/anchor.js";
-import { runSession } from "../reports/session.js";
-import type { Summary } from "../reports/summary.js";
-import { colorsFor, pageLine, renderSummary } from "../reports/terminal.js";
+import { runSession } from "../session/run.js";
 import type { Target } from "../suites/adapters/connect.js";
 import { loadAdapterModule } from "../suites/adapters/in-process.js";
 import { Baseline } from "../suites/baseline.js";

@@ -1,7 +1,7 @@
 import { join } from "node:path";
+import { mergeResults } from "../reports/analysis/merge.js";
+import { colorsFor, pageLine, renderRuns } from "../reports/formats/terminal.js";
 import { PAGE_FILE } from "../reports/html/anchor.js";
-import { mergeResults } from "../reports/merge.js";
-import { colorsFor, pageLine, renderRuns } from "../reports/terminal.js";
 import { writeMergedReports } from "../reports/write.js";
 import { command } from "./command.js";
 import { exitStatusOf } from "./perform.js";

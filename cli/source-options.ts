@@ -1,10 +1,10 @@
 import { type Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { type AssembleOptions, AssemblyError } from "../reference/assembler/assemble.js";
 import { readElf } from "../reference/elf/read.js";
-import { printableLines } from "../reports/text.js";
 import { ENDIANS, type Endian } from "../spec/endian.js";
-import { type InputError, readBytes } from "../spec/input.js";
-import { ADDRESS_SPACE } from "../spec/sizes.js";
+import { ADDRESS_SPACE } from "../spec/registers.js";
+import { type InputError, readBytes } from "../support/input.js";
+import { printableLines } from "../support/text.js";
 import { collect, Exit, wholeNumber } from "./command.js";
 
 /** The flags of every command that assembles. */

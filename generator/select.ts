@@ -1,7 +1,7 @@
-import { InputError, suggestion } from "../spec/input.js";
-import { type Case, type CaseGroup, SUITES, type Suite } from "./case.js";
+import { type Glob, globOf } from "../support/glob.js";
+import { InputError, suggestion } from "../support/input.js";
+import { type Case, type CaseGroup, SUITES, type Suite } from "./contract/case.js";
 import { encodingGroups } from "./encoding/index.js";
-import { type Glob, globOf } from "./glob.js";
 import { programGroups } from "./programs/index.js";
 import { ruleGroups } from "./rules/index.js";
 import { semanticsGroups } from "./semantics/index.js";

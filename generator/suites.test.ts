@@ -3,13 +3,13 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { decodeSet } from "../reference/encoding/decode.js";
 import { forbiddenOperand } from "../reference/encoding/select.js";
 import { checkSource } from "../reference/rules/check.js";
-import { range } from "../spec/lists.js";
 import { spec } from "../spec/spec.js";
 import { rulesBrokenInRun } from "../suites/fixtures/rules-broken.js";
-import { caseSchemas, isOp } from "./case.js";
+import { range } from "../support/lists.js";
+import { caseSchemas, isOp } from "./contract/case.js";
 import { allBins } from "./coverage/bins.js";
-import { indented } from "./draft.js";
-import { DEFAULT_SEED } from "./random.js";
+import { indented } from "./drafting/draft.js";
+import { DEFAULT_SEED } from "./drafting/random.js";
 import { selectGroups } from "./select.js";
 
 const SCHEMA_STRIDE = 50;

@@ -1,7 +1,7 @@
 import type { Endian } from "../spec/endian.js";
-import { InputError, suggestion } from "../spec/input.js";
 import type { RegisterSpec } from "../spec/registers.js";
 import { registersByName } from "../spec/spec.js";
+import { InputError, suggestion } from "../support/input.js";
 import { lowBits } from "./core/bits.js";
 import { Core } from "./core/core.js";
 

@@ -1,8 +1,8 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { jsonSchemaText, SCHEMAS } from "../generator/schemas.js";
+import { jsonSchemaText, SCHEMAS } from "../generator/contract/schemas.js";
 import { recordSchema } from "../suites/results.js";
-import { summarySchema } from "./summary.js";
+import { summarySchema } from "./analysis/summary.js";
 
 /** Writes the JSON Schemas of the protocol and the files. The build calls it. */
 export function writeSchemas(folder: string): void {

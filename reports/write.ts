@@ -1,18 +1,18 @@
 import { mkdirSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { jsonText } from "../generator/json.js";
-import { InputError, identityOf } from "../spec/input.js";
-import { renderBadge, renderComparisonBadge } from "./badge.js";
-import { type Column, comparisonSummary } from "./comparison.js";
+import { InputError, identityOf } from "../support/input.js";
+import { jsonText } from "../support/json.js";
+import { type Column, comparisonSummary } from "./analysis/comparison.js";
+import { FAILURES_FILE } from "./analysis/known-failures.js";
+import type { MergedRun } from "./analysis/merge.js";
+import type { Summary } from "./analysis/summary.js";
+import { renderBadge, renderComparisonBadge } from "./formats/badge.js";
+import { renderJunit } from "./formats/junit.js";
+import { renderComparisonMarkdown, renderMarkdown } from "./formats/markdown.js";
+import { nameOf } from "./formats/phrases.js";
 import { PAGE_FILE } from "./html/anchor.js";
 import { renderComparisonPage } from "./html/comparison.js";
 import { renderPage } from "./html/page.js";
-import { renderJunit } from "./junit.js";
-import { FAILURES_FILE } from "./known-failures.js";
-import { renderComparisonMarkdown, renderMarkdown } from "./markdown.js";
-import type { MergedRun } from "./merge.js";
-import type { Summary } from "./summary.js";
-import { nameOf } from "./wording.js";
 
 interface View {
   readonly one: (summary: Summary) => string;

@@ -1,6 +1,9 @@
 import { type Cited, citation } from "./evidence.js";
 import { cell, indexRows, interned, readTable } from "./table.js";
 
+/** Bytes that the core can address. */
+export const ADDRESS_SPACE = 2 ** 32;
+
 /** A register of the adapter protocol. */
 export interface RegisterSpec extends Cited {
   readonly name: string;

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parse } from "csv-parse/sync";
 import { z } from "zod";
-import { InputError, plainPunctuation, readText } from "./input.js";
+import { InputError, plainPunctuation, readText } from "../support/input.js";
 
 export const TABLES = fileURLToPath(new URL("./tables/", import.meta.url));
 

@@ -1,5 +1,5 @@
-import { type Glob, globOf, isLiteral } from "../generator/glob.js";
-import { InputError, plainPunctuation, readText } from "../spec/input.js";
+import { type Glob, globOf, isLiteral } from "../support/glob.js";
+import { InputError, plainPunctuation, readText } from "../support/input.js";
 
 export const BASELINE_FORMAT = 1;
 export const BASELINE_HEADER = `# sc140 baseline, format ${BASELINE_FORMAT}`;

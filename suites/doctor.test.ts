@@ -1,7 +1,7 @@
 import picocolors from "picocolors";
 import { describe, expect, test } from "vitest";
-import { OPS } from "../generator/protocol.js";
-import { renderDiagnosis } from "../reports/diagnosis.js";
+import { OPS } from "../generator/contract/protocol.js";
+import { renderDiagnosis } from "../reports/commands/doctor.js";
 import { MISTAKES } from "./adapters/fault.js";
 import { fixture, PATIENT, SHORT } from "./adapters/fixtures/runs.js";
 import { referenceAdapter } from "./adapters/reference.js";

@@ -1,11 +1,11 @@
-import { type Case, type CaseGroup, isOp, type Suite } from "../generator/case.js";
-import { type Hello, OPS, type Op } from "../generator/protocol.js";
-import { DEFAULT_SEED } from "../generator/random.js";
+import { type Case, type CaseGroup, isOp, type Suite } from "../generator/contract/case.js";
+import { type Hello, OPS, type Op } from "../generator/contract/protocol.js";
+import { DEFAULT_SEED } from "../generator/drafting/random.js";
 import { selectGroups } from "../generator/select.js";
 import { connect, type Target } from "./adapters/connect.js";
 import { type Connection, type ConnectionOptions, unsupportedBy } from "./adapters/connection.js";
+import { parseReply } from "./adapters/exchange.js";
 import { AdapterError, Fault, type Mistake, quoted } from "./adapters/fault.js";
-import { parseReply } from "./adapters/session.js";
 import { Supervisor } from "./adapters/supervisor.js";
 import type { Outcome, Verdict } from "./judge/verdict.js";
 import { runCases, tryCase } from "./runner.js";
@@ -65,14 +65,14 @@ function samplesFor(hello: Hello): Case[][] {
 
 /** The habits that only the process shows. */
 async function habitsOf(supervisor: Supervisor, requests: number): Promise<Fault[]> {
-  const session = supervisor.current;
-  if (!session) return [];
-  const { child } = session;
+  const exchange = supervisor.current;
+  if (!exchange) return [];
+  const { child } = exchange;
   const faults = [...child.quirks].map((quirk) => new Fault(quirk, "seen on its standard output"));
   if (child.loggedCharacters > FLOOD_CHARACTERS * (requests + 1)) {
     faults.push(new Fault("flood", `it wrote ${child.loggedCharacters} characters there for ${requests} requests`));
   }
-  const { exited, lines } = await session.closeWith("this line is not JSON");
+  const { exited, lines } = await exchange.closeWith("this line is not JSON");
   if (!lines.some((line) => "error" in parseReply(line, null)))
     faults.push(new Fault("badLine", `it sent ${lines[0] === undefined ? "nothing" : quoted(lines[0])}`));
   if (!exited) faults.push(new Fault("lingers", "it was still running after its input was closed"));

@@ -1,8 +1,8 @@
-import type { Case } from "../generator/case.js";
-import { globOf } from "../generator/glob.js";
-import { DEFAULT_SEED } from "../generator/random.js";
+import type { Case } from "../generator/contract/case.js";
+import { DEFAULT_SEED } from "../generator/drafting/random.js";
 import { isTaken, type Selection, selectGroups, suitesOf } from "../generator/select.js";
-import { InputError, suggestion } from "../spec/input.js";
+import { globOf } from "../support/glob.js";
+import { InputError, suggestion } from "../support/input.js";
 import type { Connection } from "./adapters/connection.js";
 import type { Verdict } from "./judge/verdict.js";
 import { readCases } from "./read.js";

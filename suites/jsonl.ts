@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync, writeSync } from "node:fs";
-import { decodeText, encodingOf, InputError, reasonOf } from "../spec/input.js";
-import { KIB } from "../spec/sizes.js";
+import { decodeText, encodingOf, InputError, reasonOf } from "../support/input.js";
+import { KIB } from "../support/sizes.js";
 import { MAX_LINE_CHARACTERS } from "./adapters/child.js";
 
 const CHUNK_BYTES = 64 * KIB;

@@ -1,9 +1,9 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { z } from "zod";
-import { CASE_FORMAT, type Case, caseSchemas } from "../generator/case.js";
-import { OPS } from "../generator/protocol.js";
-import { InputError, identityOf, plainPunctuation, readText } from "../spec/input.js";
+import { CASE_FORMAT, type Case, caseSchemas } from "../generator/contract/case.js";
+import { OPS } from "../generator/contract/protocol.js";
+import { InputError, identityOf, plainPunctuation, readText } from "../support/input.js";
 import { linesOf } from "./jsonl.js";
 import { checkJudgeable } from "./judge/judgeable.js";
 import { RESULTS_FORMAT, type ResultRecord, recordSchemas } from "./results.js";

@@ -1,5 +1,5 @@
-import type { Case } from "../generator/case.js";
-import { SUITE_VERSION } from "../spec/package.js";
+import type { Case } from "../generator/contract/case.js";
+import { SUITE_VERSION } from "../support/package.js";
 import { MS_PER_SECOND } from "./adapters/connection.js";
 import type { Baseline } from "./baseline.js";
 import type { Verdict } from "./judge/verdict.js";

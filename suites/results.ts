@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { caseSchema } from "../generator/case.js";
-import { OPS, replySchemas } from "../generator/protocol.js";
+import { caseSchema } from "../generator/contract/case.js";
+import { OPS, replySchemas } from "../generator/contract/protocol.js";
 import { verdictSchema } from "./judge/verdict.js";
 
 // The lines of results.jsonl. Every report is made from them alone.

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { Case } from "../generator/case.js";
+import type { Case } from "../generator/contract/case.js";
 import { type Connection, unsupportedBy } from "./adapters/connection.js";
 import { judge } from "./judge/judge.js";
 import type { Verdict } from "./judge/verdict.js";

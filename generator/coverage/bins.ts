@@ -1,6 +1,6 @@
 import { spec } from "../../spec/spec.js";
-import { type Bin, binOf } from "../bin.js";
 import { ruleBins } from "../rules/index.js";
+import { type Bin, binOf } from "./bin.js";
 import { sequencingBins } from "./credits.js";
 import { exclusionOf } from "./exclusions.js";
 import { goalsOf } from "./goals.js";

@@ -6,13 +6,13 @@ import { Vector } from "../../reference/core/sequencer.js";
 import type { DecodedSet } from "../../reference/encoding/decode.js";
 import { NOP, runsWhen } from "../../reference/encoding/instruction.js";
 import { remembered } from "../../reference/encoding/names.js";
-import { cross } from "../../spec/lists.js";
 import { WORD_BYTES } from "../../spec/pattern.js";
 import { spec } from "../../spec/spec.js";
 import { interned } from "../../spec/table.js";
-import { type Bin, binId, binOf } from "../bin.js";
-import { Distinct } from "../distinct.js";
+import { Distinct } from "../../support/distinct.js";
+import { cross } from "../../support/lists.js";
 import type { Observation } from "../oracle/observation.js";
+import { type Bin, binId, binOf } from "./bin.js";
 import { goalsOf } from "./goals.js";
 import { creditPrefix, creditRegisters, setFeatures } from "./set-bins.js";
 

@@ -5,13 +5,13 @@ import { DataRegister } from "../../reference/core/register.js";
 import { computesAddress, LOOPS } from "../../reference/encoding/effects.js";
 import { usesHighBank } from "../../reference/encoding/instruction.js";
 import type { Form } from "../../spec/form.js";
-import { cross } from "../../spec/lists.js";
 import type { AddressMode } from "../../spec/operands.js";
 import { spec, statusBitNamed } from "../../spec/spec.js";
-import type { BinKind } from "../bin.js";
+import { cross } from "../../support/lists.js";
 import { isHeld, STICKY_BITS } from "../oracle/affect.js";
 import { arithmeticOf, type Observation } from "../oracle/observation.js";
 import { loopOf } from "../oracle/places.js";
+import type { BinKind } from "./bin.js";
 
 /** Something that an instruction of a form can be seen to do. It is a coverage bin, a feature of the case, or both. */
 export interface Goal {

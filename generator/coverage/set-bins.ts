@@ -3,12 +3,12 @@ import { spellingsOf } from "../../reference/encoding/fit.js";
 import { type Instruction, MAX_SET_WORDS } from "../../reference/encoding/instruction.js";
 import { bankPlace } from "../../reference/encoding/units.js";
 import type { Form } from "../../spec/form.js";
-import { range } from "../../spec/lists.js";
 import type { RegisterChoice } from "../../spec/operands.js";
 import { readField } from "../../spec/pattern.js";
 import { spec } from "../../spec/spec.js";
-import { type Bin, binOf } from "../bin.js";
-import type { Distinct } from "../distinct.js";
+import type { Distinct } from "../../support/distinct.js";
+import { range } from "../../support/lists.js";
+import { type Bin, binOf } from "./bin.js";
 import { modesOf } from "./goals.js";
 
 // The bins that the words of a set decide, each counted for every way in which an implementation can meet them.

@@ -4,16 +4,16 @@ import { type ExecutionSet, type Member, NOP } from "../../reference/encoding/in
 import { checkSets } from "../../reference/rules/check.js";
 import { printDecoded, printSet } from "../../reference/syntax/print.js";
 import { type Standing, weakest } from "../../spec/evidence.js";
-import { hex16, hex32 } from "../../spec/hex.js";
 import { pointNamed, spec } from "../../spec/spec.js";
 import { interned } from "../../spec/table.js";
-import { binId } from "../bin.js";
-import { CASE_FORMAT, type Case } from "../case.js";
+import { Distinct } from "../../support/distinct.js";
+import { hex16, hex32 } from "../../support/hex.js";
+import { CASE_FORMAT, type Case } from "../contract/case.js";
+import { binId } from "../coverage/bin.js";
 import { formFeature, instructionFeature } from "../coverage/goals.js";
 import { creditPrefix, creditRegisters, setFeatures } from "../coverage/set-bins.js";
-import { Distinct } from "../distinct.js";
-import { indented, type Label } from "../draft.js";
-import { isLegalAlone } from "../picker.js";
+import { indented, type Label } from "../drafting/draft.js";
+import { isLegalAlone } from "../drafting/picker.js";
 
 /** What every encoding case of a form brings. */
 const OF_FORM = new Map(

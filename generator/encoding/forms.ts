@@ -10,12 +10,12 @@ import { forbiddenOperand, type Size, select } from "../../reference/encoding/se
 import { mnemonicOf, spell } from "../../reference/syntax/print.js";
 import { parseSet } from "../../reference/syntax/resolve.js";
 import { type Alias, type Form, stemOf } from "../../spec/form.js";
-import { range } from "../../spec/lists.js";
 import type { Choice } from "../../spec/operands.js";
 import { type Pattern, writeField } from "../../spec/pattern.js";
 import { pointNamed, spec } from "../../spec/spec.js";
-import { randomCodeAddress } from "../backgrounds.js";
-import { boundaryValues } from "../corners.js";
+import { range } from "../../support/lists.js";
+import { randomCodeAddress } from "../drafting/backgrounds.js";
+import { boundaryValues } from "../drafting/corners.js";
 import {
   alignmentOf,
   isInRange,
@@ -28,8 +28,8 @@ import {
   pinRegister,
   registerChoiceOf,
   validCodes,
-} from "../picker.js";
-import type { Chooser } from "../random.js";
+} from "../drafting/picker.js";
+import type { Chooser } from "../drafting/random.js";
 import { type EncodingCases, isFairToDecode } from "./cases.js";
 
 /** It can end a serial set after any Type 1 instruction: none of those writes N3, and it takes the other AGU. */

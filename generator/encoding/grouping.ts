@@ -4,14 +4,22 @@ import { encodeSet, NOP_WORD } from "../../reference/encoding/encode.js";
 import { type ExecutionSet, MAX_SET_WORDS, NOP } from "../../reference/encoding/instruction.js";
 import { AGU_UNITS, DALU_UNITS } from "../../reference/encoding/units.js";
 import { printSet } from "../../reference/syntax/print.js";
-import { cross, range } from "../../spec/lists.js";
 import { readField, WORD_BITS, writeField } from "../../spec/pattern.js";
 import { spec } from "../../spec/spec.js";
-import { randomCodeAddress } from "../backgrounds.js";
-import { indented } from "../draft.js";
-import type { Pins } from "../picker.js";
-import type { Chooser } from "../random.js";
-import { AGU_FORMS, conditionalSlots, DALU_FORMS, isEncodable, pickSet, type SetPlan, slotsOf } from "../sets.js";
+import { cross, range } from "../../support/lists.js";
+import { randomCodeAddress } from "../drafting/backgrounds.js";
+import { indented } from "../drafting/draft.js";
+import type { Pins } from "../drafting/picker.js";
+import type { Chooser } from "../drafting/random.js";
+import {
+  AGU_FORMS,
+  conditionalSlots,
+  DALU_FORMS,
+  isEncodable,
+  pickSet,
+  type SetPlan,
+  slotsOf,
+} from "../drafting/sets.js";
 import type { EncodingCases } from "./cases.js";
 import { CLOSER } from "./forms.js";
 

@@ -1,8 +1,8 @@
 import { spec } from "../../spec/spec.js";
-import type { Case, CaseGroup } from "../case.js";
-import type { Label } from "../draft.js";
-import { featureGroup, formGroup } from "../groups.js";
-import { type Chooser, Random } from "../random.js";
+import type { Case, CaseGroup } from "../contract/case.js";
+import type { Label } from "../drafting/draft.js";
+import { featureGroup, formGroup } from "../drafting/groups.js";
+import { type Chooser, Random } from "../drafting/random.js";
 import { EncodingCases } from "./cases.js";
 import { aliasCases, formCases } from "./forms.js";
 import { GROUPING_FAMILIES } from "./grouping.js";

@@ -5,11 +5,11 @@ import { forbiddenOperand, SelectionError, type Size, select } from "../../refer
 import { mnemonicOf, spell } from "../../reference/syntax/print.js";
 import type { Standing } from "../../spec/evidence.js";
 import type { Form } from "../../spec/form.js";
-import { range } from "../../spec/lists.js";
 import type { NumberField } from "../../spec/operands.js";
-import { randomCodeAddress } from "../backgrounds.js";
-import { numberFieldOf, pickAny, pickInstruction } from "../picker.js";
-import type { Chooser } from "../random.js";
+import { range } from "../../support/lists.js";
+import { randomCodeAddress } from "../drafting/backgrounds.js";
+import { numberFieldOf, pickAny, pickInstruction } from "../drafting/picker.js";
+import type { Chooser } from "../drafting/random.js";
 import type { EncodingCases } from "./cases.js";
 
 /** Values just outside a field. One that fills a word or a long may be spelled signed or unsigned, so go past both. */

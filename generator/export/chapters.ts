@@ -1,5 +1,5 @@
-import { PACKAGE_NAME, SUITE_VERSION } from "../../spec/package.js";
-import type { Case, CaseGroup } from "../case.js";
+import { PACKAGE_NAME, SUITE_VERSION } from "../../support/package.js";
+import type { Case, CaseGroup } from "../contract/case.js";
 import type { Heading } from "./template.js";
 
 /** The groups of one instruction, rule or feature in one suite. They make one file. */

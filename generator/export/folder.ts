@@ -12,8 +12,8 @@ import {
 } from "node:fs";
 import { dirname, join } from "node:path";
 import { z } from "zod";
-import { InputError, readText, reasonOf } from "../../spec/input.js";
-import { PACKAGE_NAME } from "../../spec/package.js";
+import { InputError, readText, reasonOf } from "../../support/input.js";
+import { PACKAGE_NAME } from "../../support/package.js";
 
 export type Content = string | Uint8Array | Iterable<string>;
 

@@ -1,5 +1,5 @@
-import { caseSchema } from "../case.js";
-import { jsonSchemaText } from "../schemas.js";
+import { caseSchema } from "../contract/case.js";
+import { jsonSchemaText } from "../contract/schemas.js";
 import { casesIn } from "./chapters.js";
 import type { Exporter } from "./exporter.js";
 

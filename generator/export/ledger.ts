@@ -1,4 +1,4 @@
-import { sumBy } from "../../spec/lists.js";
+import { sumBy } from "../../support/lists.js";
 import type { Output } from "./exporter.js";
 import type { Content, Folder } from "./folder.js";
 import { REASONS, type Reason } from "./selfcheck/omission.js";

@@ -1,6 +1,6 @@
 import { fileURLToPath } from "node:url";
 import Handlebars from "handlebars";
-import { InputError, readText } from "../../spec/input.js";
+import { InputError, readText } from "../../support/input.js";
 
 /** What every template is told. */
 export interface Heading {

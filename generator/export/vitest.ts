@@ -1,6 +1,6 @@
-import { sumBy } from "../../spec/lists.js";
-import { PACKAGE_NAME } from "../../spec/package.js";
-import { type Case, isOp } from "../case.js";
+import { sumBy } from "../../support/lists.js";
+import { PACKAGE_NAME } from "../../support/package.js";
+import { type Case, isOp } from "../contract/case.js";
 import type { Selection } from "../select.js";
 import type { Exporter } from "./exporter.js";
 import { builtIn } from "./template.js";

@@ -6,13 +6,13 @@ import type { ExecutionSet, Instruction } from "../../reference/encoding/instruc
 import { ENDIANS, type Endian } from "../../spec/endian.js";
 import type { Form } from "../../spec/form.js";
 import { spec } from "../../spec/spec.js";
-import { BLANK, backgroundsOf, MODIFIERS, randomCodeAddress } from "../backgrounds.js";
-import { Draft } from "../draft.js";
-import { alignmentOf, isInRange, isLegalAlone, numberFieldOf, pickAny } from "../picker.js";
-import type { Chooser } from "../random.js";
+import { BLANK, backgroundsOf, MODIFIERS, randomCodeAddress } from "../drafting/backgrounds.js";
+import { Draft } from "../drafting/draft.js";
+import { alignmentOf, isInRange, isLegalAlone, numberFieldOf, pickAny } from "../drafting/picker.js";
+import type { Chooser } from "../drafting/random.js";
+import { AGU_FORMS, DALU_FORMS, Grouper } from "../drafting/sets.js";
 import { BASES, EDGES, placeInBuffer } from "../semantics/buffers.js";
 import { assignValues, type Recipe } from "../semantics/recipe.js";
-import { AGU_FORMS, DALU_FORMS, Grouper } from "../sets.js";
 import { Digits, type InstructionGene, type SetGene, type StateGene } from "./genes.js";
 
 // From genes to instructions, sets and states.

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { DATA_BITS, join, pack, TWO_16, TWO_31, TWO_32, TWO_39 } from "../../reference/core/bits.js";
 import { AGU_UNITS, DALU_UNITS } from "../../reference/encoding/units.js";
-import { DATA_CORNERS, SCALING_BIT_EDGES } from "../corners.js";
-import { Chooser } from "../random.js";
+import { DATA_CORNERS, SCALING_BIT_EDGES } from "../drafting/corners.js";
+import { Chooser } from "../drafting/random.js";
 
 // What fast-check generates and shrinks. A gene is plain numbers, and any gene stands for a legal case or for none.
 // Zero always means the simplest choice, so shrinking the numbers simplifies the case.

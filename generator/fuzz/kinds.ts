@@ -8,16 +8,16 @@ import {
 } from "../../reference/encoding/instruction.js";
 import { printSet } from "../../reference/syntax/print.js";
 import type { Endian } from "../../spec/endian.js";
-import { parseHex } from "../../spec/hex.js";
 import { WORD_BITS } from "../../spec/pattern.js";
 import { spec } from "../../spec/spec.js";
-import type { Case } from "../case.js";
-import { assembleLines, type Draft, type Label, writtenAt } from "../draft.js";
+import { parseHex } from "../../support/hex.js";
+import type { Case } from "../contract/case.js";
+import type { Op } from "../contract/protocol.js";
+import { assembleLines, type Draft, type Label, writtenAt } from "../drafting/draft.js";
 import { EncodingCases, isFairToDecode } from "../encoding/cases.js";
 import { CLOSER } from "../encoding/forms.js";
 import { Unusable } from "../oracle/oracle.js";
 import { startPlain } from "../programs/family.js";
-import type { Op } from "../protocol.js";
 import { follow } from "../semantics/recipe.js";
 import {
   addressFrom,

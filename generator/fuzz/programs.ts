@@ -2,10 +2,10 @@ import { LOOPS } from "../../reference/encoding/effects.js";
 import { type ExecutionSet, type Instruction, NOP, unconditional } from "../../reference/encoding/instruction.js";
 import { checkSets, checkSource } from "../../reference/rules/check.js";
 import { printSet } from "../../reference/syntax/print.js";
-import { indented } from "../draft.js";
+import { indented } from "../drafting/draft.js";
+import type { Chooser } from "../drafting/random.js";
 import { END, labelled } from "../programs/family.js";
 import { loopOf } from "../programs/loops.js";
-import type { Chooser } from "../random.js";
 import { instructionsOf, setFrom } from "./express.js";
 import { type BlockGene, Digits } from "./genes.js";
 

@@ -2,8 +2,8 @@ import { LONG_BYTES, TWO_32, WORD_BITS, WORD_MASK } from "../../reference/core/b
 import { ODD } from "../../reference/core/stack.js";
 import { isDataRegister, registersIn, tagOf } from "../../reference/encoding/names.js";
 import type { Point } from "../../spec/points.js";
-import { BYTE_MASK } from "../../spec/sizes.js";
 import { registerNamed, spec, statusBitNamed } from "../../spec/spec.js";
+import { BYTE_MASK } from "../../support/sizes.js";
 import type { Observation } from "./observation.js";
 import { LONG_MASK, loopOf, physical, wholeMask } from "./places.js";
 import type { Uncertainty } from "./uncertainty.js";

@@ -5,7 +5,7 @@ import { type DataRegister, Register } from "../../reference/core/register.js";
 import { countOf, offsetOf, widthOf } from "../../reference/core/semantics/bit-field.js";
 import { memoryOperandOf } from "../../reference/encoding/effects.js";
 import { partOf } from "../../reference/encoding/names.js";
-import { mixesBanks } from "../picker.js";
+import { mixesBanks } from "../drafting/picker.js";
 import { type AddressStep, arithmeticOf, type Observation } from "./observation.js";
 import { isLoopRegister } from "./places.js";
 

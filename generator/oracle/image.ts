@@ -1,10 +1,10 @@
 import { unsigned8 } from "../../reference/core/bits.js";
 import type { Memory } from "../../reference/core/memory.js";
 import { NOP_WORD } from "../../reference/encoding/encode.js";
-import { hex32 } from "../../spec/hex.js";
 import { WORD_BYTES } from "../../spec/pattern.js";
-import { BYTE_BITS } from "../../spec/sizes.js";
-import type { Block } from "../protocol.js";
+import { hex32 } from "../../support/hex.js";
+import { BYTE_BITS } from "../../support/sizes.js";
+import type { Block } from "../contract/protocol.js";
 import type { Scenario } from "./scenario.js";
 
 const CHUNK_BYTES = 16;

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { spec } from "../../spec/spec.js";
-import { BLANK } from "../backgrounds.js";
-import { Draft } from "../draft.js";
+import { BLANK } from "../drafting/backgrounds.js";
+import { Draft } from "../drafting/draft.js";
 import { Unusable } from "./oracle.js";
 
 /** Lines are separated by `|`. The state is text such as `d0=ff SM=1`. */

@@ -4,7 +4,7 @@ import { MemoryLocation } from "../../reference/core/locations.js";
 import type { Vector } from "../../reference/core/sequencer.js";
 import { effectsOf } from "../../reference/encoding/effects.js";
 import { modeOf } from "../../reference/encoding/fit.js";
-import { intercept } from "../intercept.js";
+import { intercept } from "../../support/intercept.js";
 import type { Image } from "./image.js";
 import { Observation } from "./observation.js";
 

@@ -1,6 +1,6 @@
 import type { RegisterValues } from "../../reference/core/register-file.js";
 import type { Endian } from "../../spec/endian.js";
-import type { Registers } from "../protocol.js";
+import type { Registers } from "../contract/protocol.js";
 
 /** A state for the registers and memory that a case is not about. */
 export interface Background {

@@ -1,10 +1,10 @@
 import { LONG_BYTES, TWO_32 } from "../../reference/core/bits.js";
-import { hexOf } from "../../spec/hex.js";
-import { BYTE_MASK } from "../../spec/sizes.js";
 import { registerNamed } from "../../spec/spec.js";
-import type { Mask } from "../case.js";
-import { Distinct } from "../distinct.js";
-import { blocksOf } from "../state.js";
+import { Distinct } from "../../support/distinct.js";
+import { hexOf } from "../../support/hex.js";
+import { BYTE_MASK } from "../../support/sizes.js";
+import type { Mask } from "../contract/case.js";
+import { blocksOf } from "../contract/state.js";
 
 /** Bitwise operations on masks of up to 40 bits. */
 const upper = (mask: number): number => Math.floor(mask / TWO_32);

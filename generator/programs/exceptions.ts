@@ -1,9 +1,9 @@
 import { TWO_31, TWO_39 } from "../../reference/core/bits.js";
 import { Vector } from "../../reference/core/sequencer.js";
 import { parseSet } from "../../reference/syntax/resolve.js";
-import { dollarHex } from "../../spec/hex.js";
-import { cross, range } from "../../spec/lists.js";
-import type { Draft } from "../draft.js";
+import { dollarHex } from "../../support/hex.js";
+import { cross, range } from "../../support/lists.js";
+import type { Draft } from "../drafting/draft.js";
 import { awaitException } from "../semantics/recipe.js";
 import { type Builder, END, type Family, marker, markers, startPlain } from "./family.js";
 import { build } from "./flow.js";

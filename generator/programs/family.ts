@@ -1,6 +1,6 @@
 import { LOOPS } from "../../reference/encoding/effects.js";
-import type { Draft } from "../draft.js";
-import type { Chooser } from "../random.js";
+import type { Draft } from "../drafting/draft.js";
+import type { Chooser } from "../drafting/random.js";
 
 /** Fills in one case. */
 export type Builder = (draft: Draft, chooser: Chooser) => void;

@@ -1,10 +1,10 @@
 import { FETCH_BYTES } from "../../reference/core/schedule.js";
 import { type Form, stemOf } from "../../spec/form.js";
-import { dollarHex } from "../../spec/hex.js";
-import { cross, range } from "../../spec/lists.js";
 import { spec } from "../../spec/spec.js";
-import type { Draft } from "../draft.js";
-import type { Chooser } from "../random.js";
+import { dollarHex } from "../../support/hex.js";
+import { cross, range } from "../../support/lists.js";
+import type { Draft } from "../drafting/draft.js";
+import type { Chooser } from "../drafting/random.js";
 import { type Builder, END, type Family, labelled, marker, markers, startPlain } from "./family.js";
 
 const FLOW = spec.forms.filter(({ group }) => group === "flow");

@@ -10,12 +10,12 @@ import {
 import { AGU_UNITS, DALU_UNITS } from "../../reference/encoding/units.js";
 import { parseSet } from "../../reference/syntax/resolve.js";
 import type { Form } from "../../spec/form.js";
-import { cross, range } from "../../spec/lists.js";
 import { spec } from "../../spec/spec.js";
-import type { Draft } from "../draft.js";
-import { type Pins, registerChoiceOf } from "../picker.js";
-import type { Chooser } from "../random.js";
-import { AGU_FORMS, conditionalSlots, DALU_FORMS, FULL_SET, pickSet, type SetPlan, slotsOf } from "../sets.js";
+import { cross, range } from "../../support/lists.js";
+import type { Draft } from "../drafting/draft.js";
+import { type Pins, registerChoiceOf } from "../drafting/picker.js";
+import type { Chooser } from "../drafting/random.js";
+import { AGU_FORMS, conditionalSlots, DALU_FORMS, FULL_SET, pickSet, type SetPlan, slotsOf } from "../drafting/sets.js";
 import type { Builder, Family } from "./family.js";
 
 // Programs of one or a few random sets.

@@ -1,9 +1,9 @@
 import { ENDIANS, type Endian } from "../../spec/endian.js";
-import { backgroundsOf } from "../backgrounds.js";
-import type { Case, CaseGroup } from "../case.js";
-import { Draft, usableCase } from "../draft.js";
-import { featureGroup } from "../groups.js";
-import { Random } from "../random.js";
+import type { Case, CaseGroup } from "../contract/case.js";
+import { backgroundsOf } from "../drafting/backgrounds.js";
+import { Draft, usableCase } from "../drafting/draft.js";
+import { featureGroup } from "../drafting/groups.js";
+import { Random } from "../drafting/random.js";
 import { EXCEPTIONS } from "./exceptions.js";
 import type { Family } from "./family.js";
 import { FLOW_FAMILIES } from "./flow.js";

@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
-import { cross, range } from "../../spec/lists.js";
-import { BLANK } from "../backgrounds.js";
-import { Draft } from "../draft.js";
-import { Random } from "../random.js";
-import { bytesOf } from "../state.js";
+import { cross, range } from "../../support/lists.js";
+import { bytesOf } from "../contract/state.js";
+import { BLANK } from "../drafting/backgrounds.js";
+import { Draft } from "../drafting/draft.js";
+import { Random } from "../drafting/random.js";
 import { addKernel, KERNELS, OUTPUT } from "./kernels.js";
 
 // Each kernel's algorithm, written without the SC140 in mind. Fractions are 16-bit integers over 2^15.

@@ -1,11 +1,11 @@
 import { fileURLToPath } from "node:url";
 import { Modifier } from "../../reference/core/agu.js";
 import { LONG_BYTES } from "../../reference/core/bits.js";
-import { readText } from "../../spec/input.js";
-import { cross, range } from "../../spec/lists.js";
 import { WORD_BYTES } from "../../spec/pattern.js";
-import type { Draft } from "../draft.js";
-import type { Chooser } from "../random.js";
+import { readText } from "../../support/input.js";
+import { cross, range } from "../../support/lists.js";
+import type { Draft } from "../drafting/draft.js";
+import type { Chooser } from "../drafting/random.js";
 import { type Family, startPlain } from "./family.js";
 
 /** Each buffer has a region of its own, aligned as reverse carry needs. */

@@ -1,6 +1,6 @@
 import { LOOPS } from "../../reference/encoding/effects.js";
-import { cross, range } from "../../spec/lists.js";
-import type { Chooser } from "../random.js";
+import { cross, range } from "../../support/lists.js";
+import type { Chooser } from "../drafting/random.js";
 import { type Builder, END, type Family, labelled, marker, markers, startPlain } from "./family.js";
 import { build } from "./flow.js";
 

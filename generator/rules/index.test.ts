@@ -6,7 +6,7 @@ import { parseSet } from "../../reference/syntax/resolve.js";
 import { Trust } from "../../spec/rules-classes.js";
 import { loadSamples } from "../../spec/rules-examples.js";
 import { spec } from "../../spec/spec.js";
-import { caseSchemas } from "../case.js";
+import { caseSchemas } from "../contract/case.js";
 import { passes, ruleCases } from "./fixtures/judge.js";
 import { ruleBins } from "./index.js";
 import { fill, samplesOf } from "./samples.js";

@@ -1,9 +1,9 @@
 import { answerCheck } from "../../reference/rules/check.js";
-import { hex32 } from "../../spec/hex.js";
 import { WORD_BYTES } from "../../spec/pattern.js";
 import type { Rule } from "../../spec/rules.js";
 import { registerNamed } from "../../spec/spec.js";
-import type { Request } from "../protocol.js";
+import { hex32 } from "../../support/hex.js";
+import type { Request } from "../contract/protocol.js";
 
 /** Code, and the verdict that follows from the way it was built. */
 export interface Trial {

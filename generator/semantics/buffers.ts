@@ -6,15 +6,15 @@ import { effectsOf, memoryOperandOf } from "../../reference/encoding/effects.js"
 import type { Instruction } from "../../reference/encoding/instruction.js";
 import { BANK_SIZE, modifiedPointer } from "../../reference/encoding/names.js";
 import type { Form } from "../../spec/form.js";
-import { cross, range } from "../../spec/lists.js";
-import { MODIFIERS } from "../backgrounds.js";
+import { intercept } from "../../support/intercept.js";
+import { cross, range } from "../../support/lists.js";
 import { isModifiable } from "../coverage/goals.js";
-import type { Draft } from "../draft.js";
-import { intercept } from "../intercept.js";
+import { MODIFIERS } from "../drafting/backgrounds.js";
+import type { Draft } from "../drafting/draft.js";
+import { mergePins, type Pins, pinCode, pinRegister, registerChoiceOf, validCodes } from "../drafting/picker.js";
+import type { Chooser } from "../drafting/random.js";
 import { WITNESSED_POINTERS } from "../oracle/circumstances.js";
 import { arithmeticOf } from "../oracle/observation.js";
-import { mergePins, type Pins, pinCode, pinRegister, registerChoiceOf, validCodes } from "../picker.js";
-import type { Chooser } from "../random.js";
 import type { Recipe } from "./recipe.js";
 
 // Pointers at the edges of modulo, wrap-around and reverse-carry buffers.

@@ -4,13 +4,13 @@ import { decodeSet } from "../../reference/encoding/decode.js";
 import { effectsOf } from "../../reference/encoding/effects.js";
 import { NOP_WORD } from "../../reference/encoding/encode.js";
 import { isDataRegister, partOf, tagOf } from "../../reference/encoding/names.js";
-import { range } from "../../spec/lists.js";
 import { registerNamed, spec } from "../../spec/spec.js";
-import { backgroundsOf } from "../backgrounds.js";
-import { Draft } from "../draft.js";
-import { intercept } from "../intercept.js";
+import { intercept } from "../../support/intercept.js";
+import { range } from "../../support/lists.js";
+import { backgroundsOf } from "../drafting/backgrounds.js";
+import { Draft } from "../drafting/draft.js";
+import { Random } from "../drafting/random.js";
 import { physical } from "../oracle/places.js";
-import { Random } from "../random.js";
 import { draftOf } from "./recipe.js";
 import { loopRecipes, valueRecipes } from "./values.js";
 

@@ -1,12 +1,12 @@
 import { ENDIANS, type Endian } from "../../spec/endian.js";
 import type { Form } from "../../spec/form.js";
-import { range } from "../../spec/lists.js";
 import { spec } from "../../spec/spec.js";
-import { backgroundsOf } from "../backgrounds.js";
-import type { Case, CaseGroup } from "../case.js";
-import { Draft, usableCase } from "../draft.js";
-import { formGroup } from "../groups.js";
-import { Random } from "../random.js";
+import { range } from "../../support/lists.js";
+import type { Case, CaseGroup } from "../contract/case.js";
+import { backgroundsOf } from "../drafting/backgrounds.js";
+import { Draft, usableCase } from "../drafting/draft.js";
+import { formGroup } from "../drafting/groups.js";
+import { Random } from "../drafting/random.js";
 import { bufferRecipes } from "./buffers.js";
 import { accessRecipes, registerRecipes } from "./operands.js";
 import { draftOf, type Recipe } from "./recipe.js";

@@ -1,9 +1,9 @@
 import { spellingsOf } from "../../reference/encoding/fit.js";
 import { ENDIANS } from "../../spec/endian.js";
 import type { Form } from "../../spec/form.js";
-import { cross, range } from "../../spec/lists.js";
-import { boundaryValues } from "../corners.js";
+import { cross, range } from "../../support/lists.js";
 import { hasHighBank, touchesMemory } from "../coverage/goals.js";
+import { boundaryValues } from "../drafting/corners.js";
 import {
   alignmentOf,
   numberFieldOf,
@@ -12,7 +12,7 @@ import {
   registerChoiceOf,
   registersByPlace,
   validCodes,
-} from "../picker.js";
+} from "../drafting/picker.js";
 import type { Recipe } from "./recipe.js";
 
 const REPEATS = 4;

@@ -5,12 +5,12 @@ import { isDataRegister, registersIn, tagOf } from "../../reference/encoding/nam
 import type { Endian } from "../../spec/endian.js";
 import type { Form } from "../../spec/form.js";
 import { formNamed, registerNamed } from "../../spec/spec.js";
-import { randomCodeAddress } from "../backgrounds.js";
-import { randomData } from "../corners.js";
-import { type Draft, type Written, writtenAt } from "../draft.js";
+import { randomCodeAddress } from "../drafting/backgrounds.js";
+import { randomData } from "../drafting/corners.js";
+import { type Draft, type Written, writtenAt } from "../drafting/draft.js";
+import { type Pins, pickInstruction, registersByPlace } from "../drafting/picker.js";
+import type { Chooser } from "../drafting/random.js";
 import { STICKY_BITS } from "../oracle/affect.js";
-import { type Pins, pickInstruction, registersByPlace } from "../picker.js";
-import type { Chooser } from "../random.js";
 
 /** What one case is about. All that it leaves out is random. */
 export interface Recipe {

@@ -2,7 +2,8 @@ import { DATA_BITS, join, pack, WORD_MASK } from "../../reference/core/bits.js";
 import { LOOPS } from "../../reference/encoding/effects.js";
 import { ENDIANS } from "../../spec/endian.js";
 import type { Form } from "../../spec/form.js";
-import { cross, range } from "../../spec/lists.js";
+import { cross, range } from "../../support/lists.js";
+import { touchesMemory } from "../coverage/goals.js";
 import {
   boundaryValues,
   DATA_CORNERS,
@@ -13,10 +14,9 @@ import {
   LONG_CORNERS,
   SCALING_BIT_EDGES,
   SHIFT_COUNTS,
-} from "../corners.js";
-import { touchesMemory } from "../coverage/goals.js";
-import { alignmentOf, numberFieldOf, type Pins, pinCode, registerChoiceOf, validCodes } from "../picker.js";
-import type { Chooser } from "../random.js";
+} from "../drafting/corners.js";
+import { alignmentOf, numberFieldOf, type Pins, pinCode, registerChoiceOf, validCodes } from "../drafting/picker.js";
+import type { Chooser } from "../drafting/random.js";
 import { activateLoop, loadedPlaceOf, type Recipe, repeatsOperand } from "./recipe.js";
 
 // Corner values, crossed with the mode bits that the form reads. What a form gets follows from its row alone.

@@ -1,6 +1,6 @@
-import { dollarHex } from "../../spec/hex.js";
-import { InputError } from "../../spec/input.js";
-import { MIB } from "../../spec/sizes.js";
+import { dollarHex } from "../../support/hex.js";
+import { InputError } from "../../support/input.js";
+import { MIB } from "../../support/sizes.js";
 import { Limit } from "./limits.js";
 import type { Program } from "./program.js";
 

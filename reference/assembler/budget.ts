@@ -1,4 +1,4 @@
-import { MIB } from "../../spec/sizes.js";
+import { MIB } from "../../support/sizes.js";
 import type { Diagnostics } from "./diagnostics.js";
 import { Limit } from "./limits.js";
 import type { Place } from "./program.js";

@@ -1,4 +1,4 @@
-import { InputError } from "../../spec/input.js";
+import { InputError } from "../../support/input.js";
 import { SourceError } from "../syntax/scanner.js";
 import { Limit } from "./limits.js";
 import type { Place } from "./program.js";

@@ -1,9 +1,9 @@
 import { statSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
-import { InputError, readText, suggestion } from "../../spec/input.js";
 import { WORD_BYTES } from "../../spec/pattern.js";
-import { BYTE_MASK } from "../../spec/sizes.js";
 import { spec } from "../../spec/spec.js";
+import { InputError, readText, suggestion } from "../../support/input.js";
+import { BYTE_MASK } from "../../support/sizes.js";
 import { LONG_BYTES } from "../core/bits.js";
 import { mnemonics } from "../encoding/select.js";
 import { type Scanner, SourceError } from "../syntax/scanner.js";

@@ -1,7 +1,8 @@
 import type { Endian } from "../../spec/endian.js";
-import { dollarHex } from "../../spec/hex.js";
 import { WORD_BYTES } from "../../spec/pattern.js";
-import { ADDRESS_SPACE, BYTE_BITS } from "../../spec/sizes.js";
+import { ADDRESS_SPACE } from "../../spec/registers.js";
+import { dollarHex } from "../../support/hex.js";
+import { BYTE_BITS } from "../../support/sizes.js";
 import { NOP_WORD } from "../encoding/encode.js";
 import type { Block, Piece } from "./layout.js";
 import type { AssembledData, Segment } from "./program.js";

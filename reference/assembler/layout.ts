@@ -1,6 +1,7 @@
-import { dollarHex } from "../../spec/hex.js";
 import { WORD_BYTES } from "../../spec/pattern.js";
-import { ADDRESS_SPACE, MIB } from "../../spec/sizes.js";
+import { ADDRESS_SPACE } from "../../spec/registers.js";
+import { dollarHex } from "../../support/hex.js";
+import { MIB } from "../../support/sizes.js";
 import { FETCH_BYTES } from "../core/schedule.js";
 import { alignToFetch, bytesOf } from "./falign.js";
 import { Limit } from "./limits.js";

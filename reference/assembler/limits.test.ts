@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { InputError } from "../../spec/input.js";
+import { InputError } from "../../support/input.js";
 import { readElf } from "../elf/read.js";
 import { writeElf } from "../elf/write.js";
 import { assemble } from "./assemble.js";

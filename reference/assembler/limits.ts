@@ -1,4 +1,4 @@
-import { MIB } from "../../spec/sizes.js";
+import { MIB } from "../../support/sizes.js";
 
 /** Each is far above real use, and keeps a wrong or endless source from taking the machine. */
 export const Limit = {

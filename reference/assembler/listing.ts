@@ -1,4 +1,4 @@
-import { hex8 } from "../../spec/hex.js";
+import { hex8 } from "../../support/hex.js";
 import { row, wordsText } from "../syntax/row.js";
 import type { AssembledData, AssembledSet, Program } from "./program.js";
 

@@ -1,4 +1,4 @@
-import { suggestion } from "../../spec/input.js";
+import { suggestion } from "../../support/input.js";
 import type { Context, Expression } from "../syntax/expression.js";
 import { beginsItem } from "../syntax/parse.js";
 import { SourceError } from "../syntax/scanner.js";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { parseHex } from "../../spec/hex.js";
 import { maskOf, spec } from "../../spec/spec.js";
+import { parseHex } from "../../support/hex.js";
 import { assemble } from "../assembler/assemble.js";
 import { Machine } from "../machine.js";
 import { machineWith, START, stateOf } from "./fixtures/run.js";

@@ -1,5 +1,5 @@
-import { InputError } from "../../spec/input.js";
 import { WORD_BYTES } from "../../spec/pattern.js";
+import { InputError } from "../../support/input.js";
 import { LONG_BYTES } from "./bits.js";
 
 const PAGE_BITS = 12;

@@ -1,6 +1,6 @@
-import { hex32 } from "../../spec/hex.js";
-import { InputError } from "../../spec/input.js";
 import { WORD_BYTES } from "../../spec/pattern.js";
+import { hex32 } from "../../support/hex.js";
+import { InputError } from "../../support/input.js";
 import type { DecodedMember, DecodedSet, IllegalSet } from "../encoding/decode.js";
 import { effectsOf } from "../encoding/effects.js";
 import { runsWhen } from "../encoding/instruction.js";

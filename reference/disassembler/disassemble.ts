@@ -1,8 +1,8 @@
 import type { Endian } from "../../spec/endian.js";
-import { hex8 } from "../../spec/hex.js";
-import { InputError, suggestion } from "../../spec/input.js";
 import { WORD_BYTES } from "../../spec/pattern.js";
-import { ADDRESS_SPACE } from "../../spec/sizes.js";
+import { ADDRESS_SPACE } from "../../spec/registers.js";
+import { hex8 } from "../../support/hex.js";
+import { InputError, suggestion } from "../../support/input.js";
 import { Labels } from "../elf/labels.js";
 import type { Elf } from "../elf/read.js";
 import { printDecoded } from "../syntax/print.js";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { InputError } from "../../spec/input.js";
+import { InputError } from "../../support/input.js";
 import { assemble } from "../assembler/assemble.js";
 import { SUM } from "../assembler/fixtures/programs.js";
 import { codeOf, disassemble } from "../disassembler/disassemble.js";

@@ -1,4 +1,4 @@
-import { sumBy } from "../../spec/lists.js";
+import { sumBy } from "../../support/lists.js";
 
 // ELF32, as far as StarCore files use it. Each record lists its fields with their sizes, for reading and writing.
 

@@ -1,4 +1,4 @@
-import { dollarHex, hex32 } from "../../spec/hex.js";
+import { dollarHex, hex32 } from "../../support/hex.js";
 import type { Program } from "../assembler/program.js";
 import type { Elf, ElfSymbol } from "./read.js";
 

@@ -1,7 +1,7 @@
 import type { Endian } from "../../spec/endian.js";
-import { InputError } from "../../spec/input.js";
-import { sumBy } from "../../spec/lists.js";
-import { ADDRESS_SPACE } from "../../spec/sizes.js";
+import { ADDRESS_SPACE } from "../../spec/registers.js";
+import { InputError } from "../../support/input.js";
+import { sumBy } from "../../support/lists.js";
 import {
   BINDING_SHIFT,
   Binding,

@@ -1,4 +1,4 @@
-import { InputError } from "../../spec/input.js";
+import { InputError } from "../../support/input.js";
 import type { Program, Segment } from "../assembler/program.js";
 import {
   BINDING_SHIFT,

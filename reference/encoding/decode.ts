@@ -1,10 +1,10 @@
 import { type Standing, weakest } from "../../spec/evidence.js";
 import type { Form } from "../../spec/form.js";
-import { hex16 } from "../../spec/hex.js";
 import type { Choice, NumberField } from "../../spec/operands.js";
 import { readField, WORD_BYTES } from "../../spec/pattern.js";
 import type { Condition, ConditionCode, Prefix } from "../../spec/prefixes.js";
 import { pointNamed, spec } from "../../spec/spec.js";
+import { hex16 } from "../../support/hex.js";
 import { NOP_WORD } from "./encode.js";
 import { type FieldSource, instantiate, valueOfCode } from "./instantiate.js";
 import { type ExecutionSet, MAX_SET_WORDS, type Member } from "./instruction.js";

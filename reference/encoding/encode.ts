@@ -1,7 +1,7 @@
-import { InputError } from "../../spec/input.js";
 import { writeField } from "../../spec/pattern.js";
 import type { Condition, ConditionCode, Prefix } from "../../spec/prefixes.js";
 import { spec } from "../../spec/spec.js";
+import { InputError } from "../../support/input.js";
 import { type Fit, fitInstruction, Misfit } from "./fit.js";
 import { type ExecutionSet, isNop, MAX_SET_WORDS, type Member, NOP } from "./instruction.js";
 import { type Layout, lengthOf, prefixedLayout, serialLayout } from "./layout.js";

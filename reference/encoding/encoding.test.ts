@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { hex16, parseHex } from "../../spec/hex.js";
 import { spec } from "../../spec/spec.js";
+import { hex16, parseHex } from "../../support/hex.js";
 import { meaningOf } from "../syntax/meaning.js";
 import { printDecoded } from "../syntax/print.js";
 import { parseSet } from "../syntax/resolve.js";

@@ -1,6 +1,6 @@
-import { dollarHex } from "../../spec/hex.js";
 import type { AddressMode, Choice, FormOperand, NumberField, RegisterChoice } from "../../spec/operands.js";
 import { writeField } from "../../spec/pattern.js";
+import { dollarHex } from "../../support/hex.js";
 import type { Instruction, MemoryOperand, Operand } from "./instruction.js";
 import { highName } from "./names.js";
 

@@ -1,7 +1,7 @@
 import { type Alias, type Form, stemOf } from "../../spec/form.js";
-import { InputError, suggestion } from "../../spec/input.js";
 import type { FormOperand, NumberField } from "../../spec/operands.js";
 import { spec } from "../../spec/spec.js";
+import { InputError, suggestion } from "../../support/input.js";
 import { TWO_16, TWO_32 } from "../core/bits.js";
 import { expandAlias } from "./aliases.js";
 import { fitInstruction, Misfit } from "./fit.js";

@@ -1,5 +1,5 @@
-import { dollarHex } from "../../spec/hex.js";
-import { InputError } from "../../spec/input.js";
+import { dollarHex } from "../../support/hex.js";
+import { InputError } from "../../support/input.js";
 import type { Core } from "../core/core.js";
 import { IllegalSetError } from "../core/schedule.js";
 import { SC140_FLAGS } from "../elf/format.js";

@@ -1,4 +1,4 @@
-import { decodeText, InputError, readBytes } from "../../spec/input.js";
+import { decodeText, InputError, readBytes } from "../../support/input.js";
 import { type AssembleOptions, AssemblyError, assemble, type Program } from "../assembler/assemble.js";
 import { Core } from "../core/core.js";
 import { type Elf, isElf, readElf } from "../elf/read.js";

@@ -1,6 +1,6 @@
 import { lstatSync, realpathSync, statSync } from "node:fs";
 import { isAbsolute, join, relative, sep } from "node:path";
-import { InputError, reasonOf } from "../../spec/input.js";
+import { InputError, reasonOf } from "../../support/input.js";
 
 /** A path that leads out of the root folder. */
 export class OutsideRoot extends Error {}

@@ -1,5 +1,5 @@
-import { hex8, hex32, hexOf } from "../../spec/hex.js";
 import { spec } from "../../spec/spec.js";
+import { hex8, hex32, hexOf } from "../../support/hex.js";
 import type { Core } from "../core/core.js";
 import { newRegisterValues } from "../core/register-file.js";
 import type { Labels } from "../elf/labels.js";

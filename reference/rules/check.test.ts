@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { InputError } from "../../spec/input.js";
+import { InputError } from "../../support/input.js";
 import { assemble } from "../assembler/assemble.js";
 import { readElf } from "../elf/read.js";
 import { writeElf } from "../elf/write.js";

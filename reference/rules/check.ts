@@ -1,7 +1,7 @@
-import { parseHex } from "../../spec/hex.js";
-import { InputError, suggestion } from "../../spec/input.js";
 import type { Rule } from "../../spec/rules.js";
 import { registersByName, spec } from "../../spec/spec.js";
+import { parseHex } from "../../support/hex.js";
+import { InputError, suggestion } from "../../support/input.js";
 import { type AssembleOptions, assemble, type Program } from "../assembler/assemble.js";
 import { Core } from "../core/core.js";
 import { newRegisterValues } from "../core/register-file.js";

@@ -1,4 +1,4 @@
-import { InputError } from "../../spec/input.js";
+import { InputError } from "../../support/input.js";
 import { AssemblyError } from "../assembler/diagnostics.js";
 import type { AssembleOptions, Program } from "../assembler/program.js";
 import { Labels } from "../elf/labels.js";

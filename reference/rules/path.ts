@@ -1,5 +1,5 @@
-import { dollarHex } from "../../spec/hex.js";
 import type { LandmarkName } from "../../spec/rules.js";
+import { dollarHex } from "../../support/hex.js";
 import { LONG_BYTES } from "../core/bits.js";
 import type { Core } from "../core/core.js";
 import { LOOP_FLAGS, SLF, T } from "../core/flags.js";

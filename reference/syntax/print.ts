@@ -1,7 +1,7 @@
 import { type Form, stemOf } from "../../spec/form.js";
-import { dollarHex } from "../../spec/hex.js";
 import type { Condition } from "../../spec/prefixes.js";
 import { spec } from "../../spec/spec.js";
+import { dollarHex } from "../../support/hex.js";
 import { SHORTHANDS, spellWith } from "../encoding/aliases.js";
 import type { DecodedSet } from "../encoding/decode.js";
 import { encodeSet } from "../encoding/encode.js";

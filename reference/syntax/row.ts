@@ -1,4 +1,4 @@
-import { hex16, hex32 } from "../../spec/hex.js";
+import { hex16, hex32 } from "../../support/hex.js";
 import { MAX_SET_WORDS } from "../encoding/instruction.js";
 
 export const wordsText = (words: readonly number[]): string => words.map(hex16).join(" ");

@@ -1,4 +1,4 @@
-import { InputError, plainPunctuation } from "../../spec/input.js";
+import { InputError, plainPunctuation } from "../../support/input.js";
 
 /** A fault in one line of assembly text. */
 export class SourceError extends InputError {

@@ -1,4 +1,4 @@
-import { brief } from "../text.js";
+import { brief } from "../../support/text.js";
 
 /** The id under which an instruction, rule or feature opens. Names that differ get ids that differ. */
 export const anchorOf = (subject: string): string =>

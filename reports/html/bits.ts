@@ -1,7 +1,7 @@
 import type { Alias, Form } from "../../spec/form.js";
 import type { AddressMode, FormOperand } from "../../spec/operands.js";
 import { type BitPlace, WORD_BITS } from "../../spec/pattern.js";
-import { entry } from "../counts.js";
+import { entry } from "../analysis/counts.js";
 
 /** The stylesheet has this many colours for fields. */
 const HUES = 4;

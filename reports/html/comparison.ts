@@ -1,7 +1,7 @@
-import { withinBytes } from "../budget.js";
-import { type Column, type ComparedRow, comparedSubjects, suitesIn } from "../comparison.js";
-import { STATUSES, type Status, statusOf } from "../status.js";
-import { brief } from "../text.js";
+import { brief } from "../../support/text.js";
+import { type Column, type ComparedRow, comparedSubjects, suitesIn } from "../analysis/comparison.js";
+import { STATUSES, type Status, statusOf } from "../analysis/status.js";
+import { withinBytes } from "../formats/budget.js";
 import { anchorOf, PAGE_FILE } from "./anchor.js";
 import { findingsView } from "./findings.js";
 import { limitsView } from "./limits.js";

@@ -1,13 +1,13 @@
-import { BIN_KINDS, type Bin } from "../../generator/bin.js";
+import type { Op } from "../../generator/contract/protocol.js";
+import { BIN_KINDS, type Bin } from "../../generator/coverage/bin.js";
 import { allBins } from "../../generator/coverage/bins.js";
-import type { Op } from "../../generator/protocol.js";
-import { SUITE_VERSION } from "../../spec/package.js";
 import { spec } from "../../spec/spec.js";
-import { entry } from "../counts.js";
-import { countsIn, statusOf } from "../status.js";
-import type { Summary } from "../summary.js";
-import { brief, percentOf } from "../text.js";
-import { LONGEST_LINE, restrictionsOf } from "../wording.js";
+import { SUITE_VERSION } from "../../support/package.js";
+import { brief, percentOf } from "../../support/text.js";
+import { entry } from "../analysis/counts.js";
+import { countsIn, statusOf } from "../analysis/status.js";
+import type { Summary } from "../analysis/summary.js";
+import { LONGEST_LINE, restrictionsOf } from "../formats/phrases.js";
 import { anchorOf } from "./anchor.js";
 import { barOf } from "./verdict.js";
 

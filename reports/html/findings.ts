@@ -1,11 +1,11 @@
 import { spec } from "../../spec/spec.js";
 import { MISTAKES } from "../../suites/adapters/fault.js";
 import type { Difference } from "../../suites/judge/verdict.js";
-import { withinBytes } from "../budget.js";
-import type { Example } from "../explain.js";
-import type { Finding } from "../findings.js";
-import { brief, firstOf } from "../text.js";
-import { LONGEST_LINE, listOf } from "../wording.js";
+import { brief, firstOf } from "../../support/text.js";
+import type { Example } from "../analysis/example.js";
+import type { Finding } from "../analysis/findings.js";
+import { withinBytes } from "../formats/budget.js";
+import { LONGEST_LINE, listOf } from "../formats/phrases.js";
 import { render } from "./templates.js";
 
 /** The rest of a page is about 1.5 MB at most, and the whole must stay under 5. */

@@ -1,5 +1,5 @@
 import { spec } from "../../spec/spec.js";
-import { listOf } from "../wording.js";
+import { listOf } from "../formats/phrases.js";
 
 /** What the suite cannot judge. It is the same for every run. */
 export function limitsView() {

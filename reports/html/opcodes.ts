@@ -1,10 +1,10 @@
-import { hex8 } from "../../spec/hex.js";
-import { range } from "../../spec/lists.js";
 import type { Pattern } from "../../spec/pattern.js";
-import { BYTE_BITS } from "../../spec/sizes.js";
 import { spec } from "../../spec/spec.js";
-import { countsIn, STATUSES, type Status, statusOf, WRONG } from "../status.js";
-import type { Summary } from "../summary.js";
+import { hex8 } from "../../support/hex.js";
+import { range } from "../../support/lists.js";
+import { BYTE_BITS } from "../../support/sizes.js";
+import { countsIn, STATUSES, type Status, statusOf, WRONG } from "../analysis/status.js";
+import type { Summary } from "../analysis/summary.js";
 import { anchorOf } from "./anchor.js";
 
 const DIGITS = range(16);

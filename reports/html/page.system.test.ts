@@ -6,10 +6,10 @@ import type { Browser, BrowserContextOptions, Page } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { spec } from "../../spec/spec.js";
 import { referenceAdapter } from "../../suites/adapters/reference.js";
+import { printable } from "../../support/text.js";
+import { mergeResults } from "../analysis/merge.js";
 import { launchChromium } from "../fixtures/chromium.js";
 import { flawed, flooded, HOSTILE, hostile, runOf } from "../fixtures/runs.js";
-import { mergeResults } from "../merge.js";
-import { printable } from "../text.js";
 import { writeMergedReports } from "../write.js";
 import { renderPage } from "./page.js";
 

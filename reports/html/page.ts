@@ -1,5 +1,5 @@
-import type { Summary } from "../summary.js";
-import { nameOf } from "../wording.js";
+import type { Summary } from "../analysis/summary.js";
+import { nameOf } from "../formats/phrases.js";
 import { coverageView, judgedBins } from "./coverage.js";
 import { findingsView } from "./findings.js";
 import { limitsView } from "./limits.js";

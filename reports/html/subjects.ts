@@ -1,11 +1,11 @@
-import { OPS } from "../../generator/protocol.js";
+import { OPS } from "../../generator/contract/protocol.js";
 import { type Alias, type Form, GROUPS, type Group } from "../../spec/form.js";
 import type { Rule } from "../../spec/rules.js";
 import { spec } from "../../spec/spec.js";
-import { byText, entry } from "../counts.js";
-import { countsIn, STATUSES, type Status } from "../status.js";
-import type { Summary } from "../summary.js";
-import { brief } from "../text.js";
+import { brief } from "../../support/text.js";
+import { byText, entry } from "../analysis/counts.js";
+import { countsIn, STATUSES, type Status } from "../analysis/status.js";
+import type { Summary } from "../analysis/summary.js";
 import { anchorOf } from "./anchor.js";
 import { bitsView } from "./bits.js";
 import { binsByOwner, binsView, type JudgedBin } from "./coverage.js";

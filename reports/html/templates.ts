@@ -2,8 +2,8 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import type Handlebars from "handlebars";
-import { STATUSES, type Status } from "../status.js";
-import { counted, formatCount } from "../text.js";
+import { counted, formatCount } from "../../support/text.js";
+import { STATUSES, type Status } from "../analysis/status.js";
 
 const TEMPLATES = [
   "frame",

@@ -1,11 +1,11 @@
-import { sumBy } from "../../spec/lists.js";
 import { OUTCOMES } from "../../suites/judge/verdict.js";
-import { suitesIn } from "../comparison.js";
-import { type Counts, noCounts } from "../counts.js";
-import { countsText, type Status, statusOf } from "../status.js";
-import type { RunVerdict, Summary } from "../summary.js";
-import { brief, percentOf } from "../text.js";
-import { factsOf, fixedOf, gapsOf, meaningOf } from "../wording.js";
+import { sumBy } from "../../support/lists.js";
+import { brief, percentOf } from "../../support/text.js";
+import { suitesIn } from "../analysis/comparison.js";
+import { type Counts, noCounts } from "../analysis/counts.js";
+import { countsText, type Status, statusOf } from "../analysis/status.js";
+import type { RunVerdict, Summary } from "../analysis/summary.js";
+import { factsOf, fixedOf, gapsOf, meaningOf } from "../formats/phrases.js";
 
 const TONES: Record<RunVerdict, Status> = {
   passed: "passed",

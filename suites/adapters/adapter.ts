@@ -6,7 +6,7 @@ import {
   type Refusal,
   type Reply,
   type Request,
-} from "../../generator/protocol.js";
+} from "../../generator/contract/protocol.js";
 
 export type Answer<O extends Op> = Reply<O> | Refusal | Promise<Reply<O> | Refusal>;
 

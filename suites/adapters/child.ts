@@ -1,7 +1,7 @@
 import { type ChildProcess, type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import { split } from "shlex";
-import { InputError, reasonOf } from "../../spec/input.js";
-import { KIB, MIB } from "../../spec/sizes.js";
+import { InputError, reasonOf } from "../../support/input.js";
+import { KIB, MIB } from "../../support/sizes.js";
 import { messageOf } from "./adapter.js";
 import { Deadline } from "./deadline.js";
 import { Fault, type Mistake, quoted } from "./fault.js";

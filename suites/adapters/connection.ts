@@ -1,4 +1,4 @@
-import { type Hello, OPS, PROTOCOL_VERSION, type Request, replySchemas } from "../../generator/protocol.js";
+import { type Hello, OPS, PROTOCOL_VERSION, type Request, replySchemas } from "../../generator/contract/protocol.js";
 import { AdapterError, Fault, quoted } from "./fault.js";
 
 /** A request that was not put to the adapter, as it had failed too often or the run was stopped. */

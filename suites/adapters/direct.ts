@@ -1,4 +1,4 @@
-import type { Hello, Request } from "../../generator/protocol.js";
+import type { Hello, Request } from "../../generator/contract/protocol.js";
 import { type Adapter, dispatch, helloOf, messageOf } from "./adapter.js";
 import { type Connection, checkHello, type Response } from "./connection.js";
 

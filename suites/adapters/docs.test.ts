@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { OPS } from "../../generator/protocol.js";
+import { OPS } from "../../generator/contract/protocol.js";
 import { dispatch } from "./adapter.js";
 import { DEFAULT_LIMITS, FAMILY_LIMITS, HOPELESS } from "./breakdowns.js";
 import { MAX_LINE_CHARACTERS } from "./child.js";

@@ -1,4 +1,4 @@
-import { InputError } from "../../spec/input.js";
+import { InputError } from "../../support/input.js";
 
 /** The mistakes that an adapter can make, and how to mend each. */
 export const MISTAKES = {

@@ -1,5 +1,5 @@
 import { createContext, Script } from "node:vm";
-import type { Request } from "../../generator/protocol.js";
+import type { Request } from "../../generator/contract/protocol.js";
 
 // Makes someone else's code fit to run in this process.
 

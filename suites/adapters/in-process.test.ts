@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, test } from "vitest";
-import { runSession } from "../../reports/session.js";
+import { runSession } from "../../session/run.js";
 import { fuzzJob } from "../fuzz/fuzz.js";
 import { casesOf, folderFor, PATIENT, runOn, SHORT } from "./fixtures/runs.js";
 import { block } from "./fixtures/simulator.mjs";

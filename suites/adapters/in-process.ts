@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
-import type { Hello, Request } from "../../generator/protocol.js";
-import { InputError, readBytes } from "../../spec/input.js";
+import type { Hello, Request } from "../../generator/contract/protocol.js";
+import { InputError, readBytes } from "../../support/input.js";
 import { type Adapter, dispatch, helloOf, messageOf } from "./adapter.js";
 import type { Breakdowns } from "./breakdowns.js";
 import {

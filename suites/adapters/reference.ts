@@ -1,5 +1,5 @@
-import { OPS, type Reply, type Request } from "../../generator/protocol.js";
-import { blocksOf, changedRegisters } from "../../generator/state.js";
+import { OPS, type Reply, type Request } from "../../generator/contract/protocol.js";
+import { blocksOf, changedRegisters } from "../../generator/contract/state.js";
 import { AssemblyError, assemble } from "../../reference/assembler/assemble.js";
 import { Core } from "../../reference/core/core.js";
 import { newRegisterValues, type RegisterValues } from "../../reference/core/register-file.js";
@@ -7,10 +7,10 @@ import { decodeSet } from "../../reference/encoding/decode.js";
 import { answerCheck } from "../../reference/rules/check.js";
 import { printDecoded } from "../../reference/syntax/print.js";
 import { ENDIANS } from "../../spec/endian.js";
-import { parseHex } from "../../spec/hex.js";
-import { PACKAGE_NAME, SUITE_VERSION } from "../../spec/package.js";
 import { WORD_BYTES } from "../../spec/pattern.js";
 import { spec } from "../../spec/spec.js";
+import { parseHex } from "../../support/hex.js";
+import { PACKAGE_NAME, SUITE_VERSION } from "../../support/package.js";
 import type { Adapter } from "./adapter.js";
 import { quoted } from "./fault.js";
 import {

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import type { Readable, Writable } from "node:stream";
-import { OPS, type Request } from "../../generator/protocol.js";
+import { OPS, type Request } from "../../generator/contract/protocol.js";
 import { type Adapter, dispatch, helloOf, messageOf } from "./adapter.js";
 import { MAX_LINE_CHARACTERS } from "./child.js";
 import { quoted } from "./fault.js";

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { describe, test } from "vitest";
 import { exitStatusOf } from "../../cli/perform.js";
-import { range } from "../../spec/lists.js";
+import { range } from "../../support/lists.js";
 import { FAMILY_LIMITS } from "./breakdowns.js";
 import { casesOf, fixture, folderFor, runOn, SHORT, watchProcesses } from "./fixtures/runs.js";
 import { WINDOW } from "./supervisor.js";

@@ -1,5 +1,5 @@
-import type { Hello, Request } from "../../generator/protocol.js";
-import { reasonOf } from "../../spec/input.js";
+import type { Hello, Request } from "../../generator/contract/protocol.js";
+import { reasonOf } from "../../support/input.js";
 import type { Breakdowns } from "./breakdowns.js";
 import { type Command, splitCommand } from "./child.js";
 import {
@@ -14,8 +14,8 @@ import {
   STOPPED,
   Withheld,
 } from "./connection.js";
+import { Exchange, HELLO } from "./exchange.js";
 import { AdapterError, Fault, Silence } from "./fault.js";
-import { HELLO, Session } from "./session.js";
 
 /** A fault with several requests in flight, while they are run again one at a time to find its cause. */
 interface Inquiry {
@@ -38,7 +38,7 @@ export class Supervisor implements Connection {
 
   private readonly command: Command;
   private readonly timeout: number;
-  private session: Session | undefined;
+  private exchange: Exchange | undefined;
   private greeted = false;
   private waiting: Job[] = [];
   private inFlight: Job[] = [];
@@ -79,8 +79,8 @@ export class Supervisor implements Connection {
   }
 
   /** The process of the moment, for `doctor` to look at. */
-  get current(): Session | undefined {
-    return this.session;
+  get current(): Exchange | undefined {
+    return this.exchange;
   }
 
   ask(request: Request, group?: string): Promise<Response> {
@@ -94,7 +94,7 @@ export class Supervisor implements Connection {
     this.options.signal?.removeEventListener("abort", this.interrupt);
     this.giveUp(STOPPED);
     if (!this.greeted) this.failToStart?.(new Fault("start", STOPPED));
-    await this.session?.close();
+    await this.exchange?.close();
   }
 
   private start(onHello: (reply: object) => void, onFailure: (fault: Fault) => void): void {
@@ -105,13 +105,13 @@ export class Supervisor implements Connection {
       else onFailure(new Fault("start", `${fault.detail} before it answered hello`, fault.log));
     };
     try {
-      this.session = new Session(this.command, this.timeout, onFault);
+      this.exchange = new Exchange(this.command, this.timeout, onFault);
     } catch (error) {
       // Node throws some failures to start, and reports the others later.
       onFailure(new Fault("start", `cannot start ${this.command[0]}: ${reasonOf(error)}`));
       return;
     }
-    this.session.send(HELLO, (reply) => {
+    this.exchange.send(HELLO, (reply) => {
       this.greeted = true;
       onHello(reply);
     });
@@ -133,7 +133,7 @@ export class Supervisor implements Connection {
     while (this.waiting.length > 0 && this.inFlight.length < (this.isolated > 0 ? 1 : this.window)) {
       const job = this.waiting[0] as Job;
       const withheld = this.breakdowns.withheld(job.family);
-      if (!withheld && !this.session) this.restart();
+      if (!withheld && !this.exchange) this.restart();
       if (!withheld && !this.greeted) return;
       this.waiting.shift();
       if (withheld) this.conclude(job, withheld);
@@ -143,7 +143,7 @@ export class Supervisor implements Connection {
 
   private send(job: Job): void {
     this.inFlight.push(job);
-    this.session?.send(job.request, (reply) => {
+    this.exchange?.send(job.request, (reply) => {
       this.inFlight.shift();
       this.breakdowns.replied(job.family);
       this.conclude(job, reply);
@@ -179,7 +179,7 @@ export class Supervisor implements Connection {
   private recover(fault: Fault): void {
     const jobs = this.inFlight.splice(0);
     const [oldest] = jobs;
-    this.session = undefined;
+    this.exchange = undefined;
     this.greeted = false;
     if (oldest && jobs.length === 1) {
       this.conclude(oldest, this.breakdowns.count(fault, oldest.family));

@@ -1,9 +1,9 @@
-import type { Block } from "../../generator/protocol.js";
+import type { Block } from "../../generator/contract/protocol.js";
 import { LONG_BITS, powerOfTwo } from "../../reference/core/bits.js";
-import { InputError } from "../../spec/input.js";
 import { WORD_BITS } from "../../spec/pattern.js";
 import type { RegisterSpec } from "../../spec/registers.js";
 import { registersByName } from "../../spec/spec.js";
+import { InputError } from "../../support/input.js";
 import { type Mistake, quoted } from "./fault.js";
 
 // Reads the fields of a message that came from outside: a reply in the harness, or a request in the reference.

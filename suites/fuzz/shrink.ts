@@ -1,5 +1,5 @@
 import type fc from "fast-check";
-import type { Case } from "../../generator/case.js";
+import type { Case } from "../../generator/contract/case.js";
 import type { FuzzContext, FuzzKind } from "../../generator/fuzz/kinds.js";
 import type { Verdict } from "../judge/verdict.js";
 

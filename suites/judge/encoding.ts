@@ -1,12 +1,12 @@
-import type { Case } from "../../generator/case.js";
+import type { Case } from "../../generator/contract/case.js";
 import { type DecodedSet, decodeSets } from "../../reference/encoding/decode.js";
 import type { ExecutionSet } from "../../reference/encoding/instruction.js";
 import { meaningOf } from "../../reference/syntax/meaning.js";
 import { printDecoded } from "../../reference/syntax/print.js";
 import { parseSet } from "../../reference/syntax/resolve.js";
-import { hex16, parseHex } from "../../spec/hex.js";
-import { InputError } from "../../spec/input.js";
 import { pointNamed } from "../../spec/spec.js";
+import { hex16, parseHex } from "../../support/hex.js";
+import { InputError } from "../../support/input.js";
 import { readCount, readString, readWords } from "../adapters/values.js";
 import { type Difference, PASSED, type Verdict, verdictOn } from "./verdict.js";
 

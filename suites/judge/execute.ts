@@ -1,11 +1,11 @@
-import type { Case } from "../../generator/case.js";
+import type { Case } from "../../generator/contract/case.js";
+import type { Block } from "../../generator/contract/protocol.js";
+import { bytesOf, memoryField } from "../../generator/contract/state.js";
 import { common, without } from "../../generator/oracle/uncertainty.js";
-import type { Block } from "../../generator/protocol.js";
-import { bytesOf, memoryField } from "../../generator/state.js";
 import { TWO_32 } from "../../reference/core/bits.js";
-import { hex8, hex32, hexOf, parseHex } from "../../spec/hex.js";
 import type { RegisterSpec } from "../../spec/registers.js";
 import { registerNamed, spec } from "../../spec/spec.js";
+import { hex8, hex32, hexOf, parseHex } from "../../support/hex.js";
 import { readBlocks, readCount, readHex, readObject, readRegisterName } from "../adapters/values.js";
 import { type Difference, type Verdict, verdictOn } from "./verdict.js";
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { assemble } from "../../reference/assembler/assemble.js";
-import { hex16 } from "../../spec/hex.js";
+import { hex16 } from "../../support/hex.js";
 import { Withheld } from "../adapters/connection.js";
 import { Fault } from "../adapters/fault.js";
 import { judge } from "./judge.js";

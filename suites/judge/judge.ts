@@ -1,5 +1,5 @@
-import { type Case, isOp } from "../../generator/case.js";
-import type { Hello } from "../../generator/protocol.js";
+import { type Case, isOp } from "../../generator/contract/case.js";
+import type { Hello } from "../../generator/contract/protocol.js";
 import { type Response, Withheld } from "../adapters/connection.js";
 import { Fault, quoted } from "../adapters/fault.js";
 import { BadMessage, readCount, readList, readObject, readString } from "../adapters/values.js";

@@ -1,5 +1,5 @@
-import { type Case, isOp } from "../../generator/case.js";
-import type { Block, Registers } from "../../generator/protocol.js";
+import { type Case, isOp } from "../../generator/contract/case.js";
+import type { Block, Registers } from "../../generator/contract/protocol.js";
 import { parseSet } from "../../reference/syntax/resolve.js";
 import { readAddress, readBlocks, readHex, readRegisterName, readWords } from "../adapters/values.js";
 

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { parseMemoryField } from "../../generator/state.js";
+import { parseMemoryField } from "../../generator/contract/state.js";
 import { MISTAKES, type Mistake } from "../adapters/fault.js";
 
 export const OUTCOMES = ["passed", "failed", "doubtful", "skipped", "errored"] as const;

@@ -1,4 +1,3 @@
-import { intercept } from "../../generator/intercept.js";
 import { Modifier, strideOf } from "../../reference/core/agu.js";
 import type { Argument } from "../../reference/core/bind.js";
 import { WORD_BITS } from "../../reference/core/bits.js";
@@ -6,6 +5,7 @@ import type { Core } from "../../reference/core/core.js";
 import { T } from "../../reference/core/flags.js";
 import { Indexing, MemoryLocation } from "../../reference/core/locations.js";
 import { Register } from "../../reference/core/register.js";
+import { intercept } from "../../support/intercept.js";
 import { around, coreMutants, instructions } from "./mutant.js";
 
 type Pair = [Register, Register];

@@ -1,7 +1,7 @@
-import { intercept } from "../../generator/intercept.js";
 import { join, signed8 } from "../../reference/core/bits.js";
 import { C } from "../../reference/core/flags.js";
 import { DataRegister } from "../../reference/core/register.js";
+import { intercept } from "../../support/intercept.js";
 import { afterwards, instead } from "./dalu-changes.js";
 import { around, coreMutants, instructions, withStatus } from "./mutant.js";
 

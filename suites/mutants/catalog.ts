@@ -1,4 +1,4 @@
-import { InputError, suggestion } from "../../spec/input.js";
+import { InputError, suggestion } from "../../support/input.js";
 import type { Adapter } from "../adapters/adapter.js";
 import { referenceAdapter } from "../adapters/reference.js";
 import { AGU_MUTANTS } from "./agu-mutants.js";

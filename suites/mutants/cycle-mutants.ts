@@ -1,4 +1,4 @@
-import { intercept } from "../../generator/intercept.js";
+import { intercept } from "../../support/intercept.js";
 import { SLOTS } from "./flow-mutants.js";
 import { GROUPING } from "./grouping-mutants.js";
 import { coreMutants } from "./mutant.js";

@@ -1,7 +1,7 @@
-import { intercept } from "../../generator/intercept.js";
 import { fits32, fits40, TWO_31, TWO_32, TWO_39 } from "../../reference/core/bits.js";
 import type { Core } from "../../reference/core/core.js";
 import { C, DOVF, RM, SCALING, SM } from "../../reference/core/flags.js";
+import { intercept } from "../../support/intercept.js";
 import { afterwards, instead, under } from "./dalu-changes.js";
 import { coreMutants, instructions } from "./mutant.js";
 

@@ -1,9 +1,9 @@
-import type { Reply, Request } from "../../generator/protocol.js";
+import type { Reply, Request } from "../../generator/contract/protocol.js";
 import { TWO_16 } from "../../reference/core/bits.js";
 import { MAX_SET_WORDS } from "../../reference/encoding/instruction.js";
-import { hex16, parseHex } from "../../spec/hex.js";
 import { WORD_BITS, WORD_BYTES } from "../../spec/pattern.js";
 import { spec } from "../../spec/spec.js";
+import { hex16, parseHex } from "../../support/hex.js";
 import { decodeWith, encode } from "../adapters/reference.js";
 import { instructions, type Mutant, type Sketch } from "./mutant.js";
 import { banksByOrder, type Rewrite, rewritingOperands, rewritingSets, swappedSubgroups } from "./words.js";

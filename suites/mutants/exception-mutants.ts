@@ -1,8 +1,8 @@
-import { intercept } from "../../generator/intercept.js";
 import type { Core } from "../../reference/core/core.js";
 import { LOOP_FLAGS, OVE, S, SCALING, SLF } from "../../reference/core/flags.js";
 import { Vector } from "../../reference/core/sequencer.js";
 import { WORD_BYTES } from "../../spec/pattern.js";
+import { intercept } from "../../support/intercept.js";
 import { coreMutants, withStatus } from "./mutant.js";
 
 const TRAPS = /^exception entry$|^the trap exception$|^instruction TRAP$/;

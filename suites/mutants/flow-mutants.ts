@@ -1,8 +1,8 @@
-import { intercept } from "../../generator/intercept.js";
 import type { Site } from "../../reference/core/bind.js";
 import { LONG_BYTES } from "../../reference/core/bits.js";
 import { Register } from "../../reference/core/register.js";
 import { WORD_BYTES } from "../../spec/pattern.js";
+import { intercept } from "../../support/intercept.js";
 import { around, coreMutants, instructions } from "./mutant.js";
 import { decoding } from "./words.js";
 

@@ -1,5 +1,5 @@
-import { intercept } from "../../generator/intercept.js";
 import { T } from "../../reference/core/flags.js";
+import { intercept } from "../../support/intercept.js";
 import { around, coreMutants, withStatus } from "./mutant.js";
 import { banksByOrder, decoding, swappedSubgroups } from "./words.js";
 

@@ -1,7 +1,7 @@
-import { type Case, isOp } from "../../generator/case.js";
-import type { Op } from "../../generator/protocol.js";
+import { type Case, isOp } from "../../generator/contract/case.js";
+import type { Op } from "../../generator/contract/protocol.js";
 import { selectGroups } from "../../generator/select.js";
-import { parseHex } from "../../spec/hex.js";
+import { parseHex } from "../../support/hex.js";
 import { dispatch, messageOf } from "../adapters/adapter.js";
 import { judge } from "../judge/judge.js";
 import type { Verdict } from "../judge/verdict.js";

@@ -1,6 +1,6 @@
-import { intercept } from "../../generator/intercept.js";
 import { S, SM } from "../../reference/core/flags.js";
 import { DataRegister } from "../../reference/core/register.js";
+import { intercept } from "../../support/intercept.js";
 import { under } from "./dalu-changes.js";
 import { coreMutants } from "./mutant.js";
 

@@ -1,7 +1,7 @@
-import { intercept } from "../../generator/intercept.js";
 import { LOOP_FLAGS, SLF, T } from "../../reference/core/flags.js";
 import { activeLoop, LONG_TAIL, loopFlag } from "../../reference/core/loops.js";
 import type { Register } from "../../reference/core/register.js";
+import { intercept } from "../../support/intercept.js";
 import { around, coreMutants, instructions } from "./mutant.js";
 
 const LOOPS = /^(long|short) loops$|^loop marks$/;

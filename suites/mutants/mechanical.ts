@@ -1,5 +1,4 @@
 import { formFeature, modesOf } from "../../generator/coverage/goals.js";
-import { intercept } from "../../generator/intercept.js";
 import { physical } from "../../generator/oracle/places.js";
 import type { Core } from "../../reference/core/core.js";
 import { LOOP_FLAGS } from "../../reference/core/flags.js";
@@ -10,6 +9,7 @@ import { type Instruction, NOP } from "../../reference/encoding/instruction.js";
 import type { Form, Use } from "../../spec/form.js";
 import type { BitPlace } from "../../spec/pattern.js";
 import { registerIndex, registersByName, spec } from "../../spec/spec.js";
+import { intercept } from "../../support/intercept.js";
 import { decodeWith } from "../adapters/reference.js";
 import { around, type Mutant, mutatedCore, withStatus } from "./mutant.js";
 

@@ -1,8 +1,8 @@
-import { intercept } from "../../generator/intercept.js";
 import type { Argument } from "../../reference/core/bind.js";
 import { LONG_BYTES, unsigned8, unsigned16, WORD_BITS } from "../../reference/core/bits.js";
 import { MemoryLocation } from "../../reference/core/locations.js";
 import { DataRegister, type Location } from "../../reference/core/register.js";
+import { intercept } from "../../support/intercept.js";
 import { around, coreMutants, instructions } from "./mutant.js";
 
 type Move = [Location, Location];

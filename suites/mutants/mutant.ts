@@ -1,10 +1,10 @@
-import { intercept } from "../../generator/intercept.js";
-import type { Op } from "../../generator/protocol.js";
+import type { Op } from "../../generator/contract/protocol.js";
 import { type Argument, operationOf } from "../../reference/core/bind.js";
 import { Core } from "../../reference/core/core.js";
 import type { DataRegister } from "../../reference/core/register.js";
 import type { Instruction } from "../../reference/encoding/instruction.js";
 import type { Form } from "../../spec/form.js";
+import { intercept } from "../../support/intercept.js";
 import type { Adapter } from "../adapters/adapter.js";
 import { executeOn } from "../adapters/reference.js";
 

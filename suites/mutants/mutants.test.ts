@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { OPS } from "../../generator/protocol.js";
-import { selectMutants, trialLine, tryMutants } from "../../reports/mutation.js";
+import { OPS } from "../../generator/contract/protocol.js";
+import { selectMutants, trialLine, tryMutants } from "../../reports/commands/mutants.js";
 import { referenceAdapter } from "../adapters/reference.js";
 import { allMutants } from "./catalog.js";
 

@@ -2,9 +2,9 @@ import type { DecodedSet } from "../../../reference/encoding/decode.js";
 import { encodeSet } from "../../../reference/encoding/encode.js";
 import { type ExecutionSet, NOP, type Operand, unconditional } from "../../../reference/encoding/instruction.js";
 import { printSet } from "../../../reference/syntax/print.js";
-import { parseHex } from "../../../spec/hex.js";
 import { WORD_BYTES } from "../../../spec/pattern.js";
 import { formNamed, spec } from "../../../spec/spec.js";
+import { parseHex } from "../../../support/hex.js";
 
 /** The two ways out of a case into the harness: where the case must end, and anywhere else. */
 export const Exit = { arrived: "arrived", astray: "astray" } as const;

@@ -5,9 +5,9 @@ import { type RegisterValues, registerValuesOf } from "../../../reference/core/r
 import { BANK_SIZE, isDataRegister } from "../../../reference/encoding/names.js";
 import type { Endian } from "../../../spec/endian.js";
 import { standingOf } from "../../../spec/evidence.js";
-import { range } from "../../../spec/lists.js";
 import { registerIndex, spec } from "../../../spec/spec.js";
-import { backgroundsOf } from "../../backgrounds.js";
+import { range } from "../../../support/lists.js";
+import { backgroundsOf } from "../../drafting/backgrounds.js";
 
 // The machine's state as a program holds it: a row of longs, first the registers and then the cases' memory.
 

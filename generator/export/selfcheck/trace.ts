@@ -2,13 +2,13 @@ import { newRegisterValues, type RegisterValues } from "../../../reference/core/
 import type { Vector } from "../../../reference/core/sequencer.js";
 import { SLOT_BYTES } from "../../../reference/core/stack.js";
 import type { DecodedSet } from "../../../reference/encoding/decode.js";
-import { parseHex } from "../../../spec/hex.js";
 import { registerIndex } from "../../../spec/spec.js";
-import { intercept } from "../../intercept.js";
+import { parseHex } from "../../../support/hex.js";
+import { intercept } from "../../../support/intercept.js";
+import type { Registers, Request } from "../../contract/protocol.js";
 import { arithmeticOf, type Observation } from "../../oracle/observation.js";
 import { physical, registersOf } from "../../oracle/places.js";
 import { type Listener, probedCore } from "../../oracle/probe.js";
-import type { Registers, Request } from "../../protocol.js";
 
 interface Load {
   readonly address: number;

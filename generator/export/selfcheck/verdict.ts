@@ -2,7 +2,7 @@ import { LONG_BYTES } from "../../../reference/core/bits.js";
 import type { Core } from "../../../reference/core/core.js";
 import { Labels } from "../../../reference/elf/labels.js";
 import type { Image } from "../../../reference/host/load.js";
-import { hex32 } from "../../../spec/hex.js";
+import { hex32 } from "../../../support/hex.js";
 
 /** The longs in which a program leaves its verdict. All but the first describe the first difference. */
 export const SYMBOLS = {

@@ -1,0 +1,146 @@
+import { allBins } from "../../generator/coverage/bins.js";
+import { countsAgainst } from "../../suites/judge/verdict.js";
+import type { CaseRecord, ResultRecord, RunRecord, Sink } from "../../suites/results.js";
+import { range, sumBy } from "../../support/lists.js";
+import { addTo, byText, type Counts, entry, noCounts, ranked } from "./counts.js";
+import { Findings } from "./findings.js";
+import { type Coverage, type RunVerdict, SUMMARY_FORMAT, type Summary } from "./summary.js";
+
+type Table = Map<string, Map<string, Counts>>;
+
+const MOST_SKIP_REASONS = 20;
+const newRow = (): Map<string, Counts> => new Map();
+
+const sorted = <T, U>(map: ReadonlyMap<string, T>, convert: (value: T) => U): Record<string, U> =>
+  Object.fromEntries([...map].sort(([a], [b]) => byText(a, b)).map(([key, value]) => [key, convert(value)]));
+const rowOf = (row: ReadonlyMap<string, Counts>): Record<string, Counts> => sorted(row, (counts) => counts);
+
+const namesOf = ({ features }: CaseRecord, names: ReadonlyMap<number, string>): string[] =>
+  features.map((key) => names.get(key) ?? "");
+
+/** Adds up one run, or the shards of one, in any order. Its memory does not grow with the number of passes. */
+export class Tally {
+  readonly counts = noCounts();
+  private readonly runs: { readonly run: RunRecord; stopped: string | undefined; seconds: number }[] = [];
+  private readonly suites = newRow();
+  private readonly subjects: Table = new Map();
+  private readonly knownSubjects: Table = new Map();
+  private readonly forms: Table = new Map();
+  private readonly findings = new Findings();
+  private readonly skips = new Map<string, number>();
+  private readonly bins = new Set<string>();
+  /** For each entry of the baseline, whether all its cases that ran passed. */
+  private readonly entries = new Map<string, boolean>();
+  private known = 0;
+  private regressions = 0;
+
+  /** Takes the lines of one results file. Replay commands will name `file`. */
+  sinkFor(file: string): Sink {
+    const features = new Map<number, string>();
+    let own: (typeof this.runs)[number];
+    return (record) => {
+      if (record.type === "case") {
+        this.count(record, own.run.strict);
+        this.findings.add(record, namesOf(record, features), file);
+      } else if (record.type === "feature") {
+        features.set(record.key, record.name);
+      } else if (record.type === "run") {
+        own = { run: record, stopped: "the results file ends before the run did", seconds: 0 };
+        this.runs.push(own);
+      } else {
+        Object.assign(own, { stopped: record.stopped, seconds: record.seconds });
+      }
+    };
+  }
+
+  /** Takes the passes of another run, not to count them, but as what the failures are told apart from. */
+  contrastWith(records: Iterable<ResultRecord>): void {
+    const features = new Map<number, string>();
+    for (const record of records) {
+      if (record.type === "feature") features.set(record.key, record.name);
+      if (record.type === "case" && record.outcome === "passed")
+        this.findings.add(record, namesOf(record, features), "");
+    }
+  }
+
+  private count({ suite, op, subject, form, outcome, bins, baseline, reason }: CaseRecord, strict: boolean): void {
+    this.counts[outcome]++;
+    entry(this.suites, suite, noCounts)[outcome]++;
+    entry(entry(this.subjects, subject, newRow), suite, noCounts)[outcome]++;
+    if (form) entry(entry(this.forms, form, newRow), op, noCounts)[outcome]++;
+    for (const bin of bins ?? []) this.bins.add(bin);
+    if (outcome === "skipped") {
+      addTo(this.skips, reason ?? "");
+      return;
+    }
+    const isWrong = countsAgainst(outcome, strict);
+    if (baseline !== undefined)
+      this.entries.set(baseline, outcome === "passed" && this.entries.get(baseline) !== false);
+    if (isWrong && baseline !== undefined) {
+      this.known++;
+      entry(entry(this.knownSubjects, subject, newRow), suite, noCounts)[outcome]++;
+    } else if (isWrong) this.regressions++;
+  }
+
+  private coverage(): Coverage {
+    const wanted = allBins().filter(({ excluded }) => !excluded);
+    const holes = wanted.filter(({ id }) => !this.bins.has(id)).map(({ id }) => id);
+    return {
+      passed: wanted.length - holes.length,
+      total: wanted.length,
+      excluded: allBins().length - wanted.length,
+      holes,
+    };
+  }
+
+  private verdict(complete: boolean): RunVerdict {
+    const { passed, failed, doubtful } = this.counts;
+    if (this.regressions > 0) return "failed";
+    return !complete ? "incomplete" : passed + failed + doubtful === 0 ? "nothing judged" : "passed";
+  }
+
+  /** With `alone`, a shard is summed up as a run of its own, and the other shards are not missed. */
+  summary({ alone = false } = {}): Summary {
+    const runs = this.runs.toSorted((a, b) => (a.run.shard?.index ?? 0) - (b.run.shard?.index ?? 0));
+    const run = runs[0]?.run;
+    if (!run) throw new Error("there are no results to sum up");
+    const { command, suiteVersion, seed, filter, strict, implementation, started, shard } = run;
+    const shards = range(alone ? 0 : (shard?.count ?? 0)).map((index) => index + 1);
+    const missingShards = shards.filter((index) => !runs.some((each) => each.run.shard?.index === index));
+    const stopped = [
+      ...runs.flatMap((each) =>
+        each.stopped ? [(each.run.shard && !alone ? `shard ${each.run.shard.index}: ` : "") + each.stopped] : [],
+      ),
+      ...missingShards.map((index) => `shard ${index}/${shards.length} is missing`),
+    ];
+    const complete = stopped.length === 0;
+    const fixed = [...this.entries].flatMap(([name, passes]) => (passes ? [name] : [])).sort();
+    return {
+      format: SUMMARY_FORMAT,
+      verdict: this.verdict(complete),
+      ...this.counts,
+      complete,
+      stopped,
+      missingShards,
+      implementation,
+      command,
+      suiteVersion,
+      seed,
+      filter,
+      strict,
+      shard: alone ? shard : undefined,
+      started,
+      seconds: sumBy(runs, ({ seconds }) => seconds),
+      baseline:
+        this.entries.size > 0
+          ? { known: this.known, regressions: this.regressions, fixed, subjects: sorted(this.knownSubjects, rowOf) }
+          : undefined,
+      findings: this.findings.list(run),
+      skips: ranked(this.skips).slice(0, MOST_SKIP_REASONS),
+      suites: rowOf(this.suites),
+      subjects: sorted(this.subjects, rowOf),
+      forms: sorted(this.forms, rowOf),
+      coverage: this.coverage(),
+    };
+  }
+}

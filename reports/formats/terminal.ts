@@ -1,0 +1,197 @@
+import picocolors from "picocolors";
+import { spec } from "../../spec/spec.js";
+import { MISTAKES } from "../../suites/adapters/fault.js";
+import { countsAgainst, OUTCOMES, type Outcome } from "../../suites/judge/verdict.js";
+import { clip, counted, firstOf, formatCount, percentOf, printable, table } from "../../support/text.js";
+import type { Column } from "../analysis/comparison.js";
+import { type Counted, type Counts, sumOf, totalOf } from "../analysis/counts.js";
+import type { Example } from "../analysis/example.js";
+import type { Finding } from "../analysis/findings.js";
+import type { Summary } from "../analysis/summary.js";
+
+export type Colors = ReturnType<typeof picocolors.createColors>;
+
+/** Colour goes to a terminal only, unless NO_COLOR or FORCE_COLOR says otherwise. */
+export function colorsFor(stream: NodeJS.WriteStream): Colors {
+  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  const forced = Boolean(FORCE_COLOR) && FORCE_COLOR !== "0";
+  return picocolors.createColors(!NO_COLOR && (forced || (stream.isTTY === true && TERM !== "dumb")));
+}
+
+const TINTS = {
+  passed: "green",
+  failed: "red",
+  doubtful: "yellow",
+  skipped: "dim",
+  errored: "magenta",
+} as const satisfies Record<Outcome, keyof Colors>;
+
+const MOST_FINDINGS = 10;
+/** Shown in full only when nothing failed, so that they do not push failures off the screen. */
+const MOST_DOUBTS = 3;
+const MOST_ROWS = 25;
+const MOST_NAMES = 6;
+const MOST_LINES = 24;
+const MOST_DIFFERENCES = 10;
+const LONGEST_VALUE = 200;
+const LABEL_WIDTH = 9;
+/** Of the cell with the expected value, for the actual one to stand beside it. */
+const WIDEST_SIDE_BY_SIDE = 30;
+/** One failure ranks above any likely count of doubts. */
+const FAILURE_WEIGHT = 2 ** 24;
+
+const namesOf = (items: readonly Counted[]): string =>
+  firstOf(
+    items.map(({ name }) => printable(name)),
+    MOST_NAMES,
+  ).join(", ");
+
+function differenceLines({ differences = [] }: Example): string[] {
+  const shown = (value: string): string => clip(printable(value), LONGEST_VALUE);
+  const rows = differences.map(({ field, expected, actual, standing }) => [
+    shown(field),
+    `expected ${shown(expected)}`,
+    `actual ${shown(actual)}`,
+    standing === "firm" ? "" : "(doubtful)",
+  ]);
+  // Text is easier to compare when one line stands under the other.
+  const isLong = rows.some(([, expected = ""]) => expected.length > WIDEST_SIDE_BY_SIDE);
+  const lines = table(
+    isLong
+      ? rows.flatMap(([field = "", expected = "", actual = "", note = ""]) => [
+          [field, expected, note],
+          ["", actual.replace(" ", "   "), ""],
+        ])
+      : rows,
+    4,
+  );
+  return firstOf(lines, MOST_DIFFERENCES);
+}
+
+export function exampleLines(example: Example, colors: Colors): string[] {
+  const { id, source, words, inputs, page, points = [], mistake, reason, log, replay } = example;
+  const parts: [label: string, lines: readonly string[]][] = [
+    ["case", [id]],
+    ["source", firstOf(source.split("\n"), MOST_LINES)],
+    ["words", words.length > 0 ? [firstOf(words, MOST_LINES).join(" ")] : []],
+    ["inputs", inputs.length > 0 ? [inputs.map(({ name, value }) => `${name}=${value}`).join(" ")] : []],
+    ["differs", differenceLines(example)],
+    [
+      "rests on",
+      firstOf(
+        points.map((point) => `${point}: ${spec.points.get(point)?.statement ?? ""}`),
+        MOST_NAMES,
+      ),
+    ],
+    ["error", reason === undefined ? [] : [reason]],
+    [
+      "stderr",
+      log
+        ?.split("\n")
+        .slice(-MOST_NAMES)
+        .map((line) => clip(line, LONGEST_VALUE)) ?? [],
+    ],
+    ["fix", mistake ? [MISTAKES[mistake].fix] : []],
+    ["manual", page ? [`page ${page}`] : []],
+    ["replay", [replay]],
+  ];
+  return parts.flatMap(([label, lines]) =>
+    lines.map((line, index) => `  ${colors.dim((index === 0 ? label : "").padEnd(LABEL_WIDTH))}${printable(line)}`),
+  );
+}
+
+function findingHeadline({ outcome, op, cause, count, known }: Finding, colors: Colors): string {
+  const tag = colors[TINTS[outcome]](`${known ? "known " : ""}${outcome.toUpperCase()}`);
+  return `${colors.bold(`${tag} ${printable(cause)}`)} ${colors.dim(`(${counted(count, `${op} case`)})`)}`;
+}
+
+function findingLines(finding: Finding, colors: Colors): string[] {
+  const { subjects, fields, example } = finding;
+  const scope = `in ${namesOf(subjects)}${fields.length > 0 ? `; wrong: ${namesOf(fields)}` : ""}`;
+  return [findingHeadline(finding, colors), `  ${scope}`, ...exampleLines(example, colors), ""];
+}
+
+const countRows = (heading: string, rows: readonly (readonly [string, Counts])[]): string[] =>
+  table([
+    [heading, ...OUTCOMES],
+    ...rows.map(([name, counts]) => [printable(name), ...OUTCOMES.map((outcome) => formatCount(counts[outcome]))]),
+  ]);
+
+/** The instructions, rules and features with something wrong, worst first. */
+function subjectLines({ subjects }: Summary, all: boolean): string[] {
+  const rows = Object.entries(subjects).map(([name, row]): [string, Counts] => [name, sumOf(Object.values(row))]);
+  const badness = ({ failed, errored, doubtful }: Counts): number => (failed + errored) * FAILURE_WEIGHT + doubtful;
+  const wrong = rows.filter(([, counts]) => badness(counts) > 0).sort(([, a], [, b]) => badness(b) - badness(a));
+  const untried = rows.filter(([, counts]) => counts.skipped === totalOf(counts)).length;
+  const listed = all || wrong.length > 0 ? countRows("instruction, rule or feature", all ? rows : wrong) : [];
+  const overview = `By instruction, rule and feature: ${rows.length - wrong.length - untried} right, ${wrong.length} wrong or doubtful, ${untried} not supported.`;
+  return [overview, ...(all ? listed : firstOf(listed, MOST_ROWS)), ""];
+}
+
+function verdictLine(summary: Summary, colors: Colors): string {
+  const tint = summary.verdict === "passed" ? colors.green : summary.verdict === "failed" ? colors.red : colors.yellow;
+  const counts = OUTCOMES.map((outcome) => `${formatCount(summary[outcome])} ${outcome}`).join(", ");
+  return `${colors.bold(tint(summary.verdict.toUpperCase()))}: ${counts}`;
+}
+
+function noteLines({ skips, baseline, coverage, stopped, command, doubtful, strict }: Summary): string[] {
+  const percent = percentOf(coverage.passed, coverage.total);
+  return [
+    ...firstOf(
+      skips.map(({ name, count }) => `Skipped ${formatCount(count)}: ${clip(printable(name), LONGEST_VALUE)}`),
+      MOST_NAMES,
+    ),
+    ...(command === "replay"
+      ? []
+      : [`Coverage passed: ${formatCount(coverage.passed)} of ${formatCount(coverage.total)} bins (${percent}).`]),
+    ...(doubtful > 0 && !strict
+      ? ["Doubtful cases rest on evidence other than the manual, and fail only with --strict."]
+      : []),
+    ...(baseline
+      ? [`Baseline: ${counted(baseline.known, "known failure")}, ${counted(baseline.regressions, "regression")}.`]
+      : []),
+    ...firstOf(
+      (baseline?.fixed ?? []).map((name) => `Now passes, and can leave the baseline: ${printable(name)}`),
+      MOST_ROWS,
+    ),
+    ...stopped.map((reason) => `Incomplete: ${printable(reason)}.`),
+  ];
+}
+
+/** With `verbose`, every finding and every instruction is shown. */
+export function renderSummary(summary: Summary, colors: Colors, verbose = false): string {
+  const { implementation, suiteVersion, seed, shard, findings, seconds } = summary;
+  const fresh = findings.filter(({ known }) => !known);
+  const grave = fresh.filter(({ outcome }) => countsAgainst(outcome, summary.strict)).length;
+  const inFull = verbose ? findings : fresh.slice(0, Math.min(MOST_FINDINGS, grave || MOST_DOUBTS));
+  const headlines = findings.slice(inFull.length).map((finding) => findingHeadline(finding, colors));
+  const facts = [
+    `suite ${printable(suiteVersion)}`,
+    `seed ${seed}`,
+    ...(shard ? [`shard ${shard.index}/${shard.count}`] : []),
+    `${seconds.toFixed(1)} s`,
+  ];
+  return [
+    `${colors.bold(printable(`${implementation.name} ${implementation.version}`))} ${colors.dim(`(${facts.join(", ")})`)}`,
+    "",
+    ...inFull.flatMap((finding) => findingLines(finding, colors)),
+    ...(headlines.length > 0 ? [...firstOf(headlines, MOST_ROWS), ""] : []),
+    ...subjectLines(summary, verbose),
+    ...countRows("suite", Object.entries(summary.suites)),
+    "",
+    ...noteLines(summary),
+    verdictLine(summary, colors),
+    "",
+  ].join("\n");
+}
+
+/** The summary of each run, and their labels if there are several. */
+export function renderRuns(runs: readonly Column[], colors: Colors, verbose = false): string {
+  const labels = runs.map(({ label }) => `  ${label}\n`).join("");
+  return [
+    ...runs.map(({ summary }) => renderSummary(summary, colors, verbose)),
+    ...(runs.length > 1 ? [`These are separate runs, compared side by side and not merged:\n${labels}`] : []),
+  ].join("\n");
+}
+
+export const pageLine = (path: string): string => `Report: ${printable(path)}\n`;
