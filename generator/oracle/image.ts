@@ -123,7 +123,7 @@ export class Image {
       chunk = { start, isCode, bytes, settled: 0 };
       chunks.splice(place, 0, chunk);
     }
-    if (chunk.isCode !== isCode) this.collided = true;
+    if (chunk.isCode !== isCode && !scenario.touchesCode) this.collided = true;
     return chunk;
   }
 }

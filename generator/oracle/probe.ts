@@ -15,7 +15,7 @@ export interface Listener {
   readonly written: number[];
   ran(observation: Observation): void;
   /** A loop mark was honoured. */
-  passEnded(short: boolean, tail: number, repeats: boolean): void;
+  passEnded(loop: number, short: boolean, tail: number, repeats: boolean): void;
   /** A call or an exception pushed PC and SR. */
   framePushed(address: number, betweenSets: boolean): void;
   exceptionRaised(vector: Vector): void;
@@ -118,7 +118,7 @@ export function probedCore(listener: Listener): Core {
   });
   intercept(loops, "endOfPass", (endOfPass) => (address, loop, short, tail) => {
     const repeats = endOfPass(address, loop, short, tail);
-    listener.passEnded(short, tail, repeats);
+    listener.passEnded(loop, short, tail, repeats);
     return repeats;
   });
   return core;

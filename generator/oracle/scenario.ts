@@ -24,4 +24,6 @@ export interface Scenario {
   readonly steps: number;
   /** Ends the run when PC gets here with nothing pending. */
   readonly until?: number;
+  /** Whether it means to load or store its own code. Otherwise that is an accident, and makes no case. */
+  readonly touchesCode?: boolean;
 }

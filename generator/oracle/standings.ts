@@ -6,8 +6,11 @@ import { ODD } from "../../reference/core/stack.js";
 import type { DecodedSet } from "../../reference/encoding/decode.js";
 import { runsWhen } from "../../reference/encoding/instruction.js";
 import type { Form } from "../../spec/form.js";
+import { WORD_BYTES } from "../../spec/pattern.js";
 import type { Point } from "../../spec/points.js";
+import { ADDRESS_SPACE } from "../../spec/registers.js";
 import { pointNamed, spec, statusBitNamed } from "../../spec/spec.js";
+import type { Case } from "../contract/case.js";
 import { affect } from "./affect.js";
 import { CIRCUMSTANCES } from "./circumstances.js";
 import type { Observation } from "./observation.js";
@@ -32,10 +35,19 @@ function srMaskOf(name: string): number {
   return register === "sr" ? mask : 0;
 }
 
+function branchesAcrossTop({ instruction: { form, operands } }: Observation, from: number): boolean {
+  const [target] = operands;
+  return target?.kind === "target" && isRelative(form) && Math.abs((target.address >>> 0) - from) > ADDRESS_SPACE / 2;
+}
+
+const isRelative = ({ operands: [slot] }: Form): boolean => slot?.kind === "target" && slot.relative;
+
 function conflict({ stored }: Observation, other: Observation): boolean {
   const loadsLate = leastCyclesOf(other.instruction) > 1;
   return stored.some((byte) => other.stored.includes(byte) || (loadsLate && other.loaded.includes(byte)));
 }
+
+export type Masks = Pick<Case<"execute">, "doubtful" | "open">;
 
 /** Follows one run, and keeps track of which bits of the state are doubtful and which open. */
 export class Standings {
@@ -45,6 +57,8 @@ export class Standings {
   private readonly pending: Pending = { erasures: [], additions: [] };
   /** The instructions of the current set that have touched memory. */
   private accesses: Observation[] = [];
+  private readonly storedWords = new Set<number>();
+  private setAddress = 0;
   private srBeforeSet = 0;
   /** The flags of SR that the current set writes, whether or not they change. */
   private flagsWritten = 0;
@@ -53,9 +67,12 @@ export class Standings {
   private shadowUnknown = false;
   private impreciseException = false;
 
-  constructor(private readonly core: Core) {
-    this.doubtful = new Uncertainty(core.memory.littleEndian);
-    this.open = new Uncertainty(core.memory.littleEndian);
+  constructor(
+    private readonly core: Core,
+    start: Masks = {},
+  ) {
+    this.doubtful = new Uncertainty(core.memory.littleEndian, start.doubtful);
+    this.open = new Uncertainty(core.memory.littleEndian, start.open);
     this.both = [this.doubtful, this.open];
   }
 
@@ -67,6 +84,10 @@ export class Standings {
     this.apply(pointNamed(id), undefined, frame);
   }
 
+  private isRewritten({ address, words }: DecodedSet): boolean {
+    return words.some((_, index) => this.storedWords.has((address >>> 1) + index));
+  }
+
   beforeSet(set: DecodedSet): void {
     const sr = this.core.registers.sr.value;
     this.srBeforeSet = sr;
@@ -74,6 +95,9 @@ export class Standings {
     this.accesses = [];
     for (const marks of this.both) if (!marks.isClear && isPrefixUncertain(marks, set, sr)) marks.everything = true;
     if (set.standing !== "firm") this.note("encoding-witness");
+    if (this.storedWords.size > 0 && this.isRewritten(set)) this.note("rewritten-code");
+    this.setAddress = set.address;
+    if (set.address + set.words.length * WORD_BYTES >= ADDRESS_SPACE) this.note("pc-wraps");
     let carryWriters = 0;
     for (const { condition, instruction } of set.members) {
       if (!runsWhen(condition, (sr & T) !== 0)) this.note("skipped-cycles");
@@ -95,6 +119,8 @@ export class Standings {
       if (this.accesses.some((other) => conflict(seen, other) || conflict(other, seen))) this.note("access-conflict");
       this.accesses.push(seen);
     }
+    for (const byte of seen.stored) this.storedWords.add(byte >>> 1);
+    if (branchesAcrossTop(seen, this.setAddress)) this.note("pc-wraps");
     if (!form.traits.has("cof")) for (const name of seen.effects.writes.bits) this.flagsWritten |= srMaskOf(name);
     if (this.rasInDoubt && form.reads.includes("RAS")) this.note("rtstkd-ras");
     if (form.writes.includes("RAS"))

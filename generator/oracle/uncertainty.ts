@@ -1,10 +1,10 @@
 import { LONG_BYTES, TWO_32 } from "../../reference/core/bits.js";
 import { registerNamed } from "../../spec/spec.js";
 import { Distinct } from "../../support/distinct.js";
-import { hexOf } from "../../support/hex.js";
+import { hexOf, parseHex } from "../../support/hex.js";
 import { BYTE_MASK } from "../../support/sizes.js";
 import type { Mask } from "../contract/case.js";
-import { blocksOf } from "../contract/state.js";
+import { blocksOf, bytesOf } from "../contract/state.js";
 
 /** Bitwise operations on masks of up to 40 bits. */
 const upper = (mask: number): number => Math.floor(mask / TWO_32);
@@ -20,7 +20,17 @@ export class Uncertainty {
   readonly bytes = new Map<number, number>();
   readonly points = new Distinct();
 
-  constructor(private readonly littleEndian: boolean) {}
+  constructor(
+    private readonly littleEndian: boolean,
+    start?: Mask,
+  ) {
+    if (!start) return;
+    this.everything = start.everything ?? false;
+    this.cycles = start.cycles ?? false;
+    for (const name in start.registers) this.add(name, parseHex(start.registers[name]!));
+    bytesOf(start.memory, this.bytes);
+    for (const id of start.points) this.points.add(id);
+  }
 
   get isClear(): boolean {
     return this.registers.size === 0 && this.bytes.size === 0;
