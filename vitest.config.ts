@@ -2,12 +2,14 @@ import { defineConfig } from "vitest/config";
 
 // Some tests run whole suites, and CI machines are slow and shared. No test judges speed.
 export const GENEROUS_MS = 600_000;
+/** They go through whole suites, or wait for deadlines. */
+export const SLOW_TESTS = "**/*.slow.test.ts";
 /** They need more than Node: Chromium, a C compiler, Python, git or the package registry. */
 export const SYSTEM_TESTS = "**/*.system.test.ts";
 
 export default defineConfig({
   test: {
-    exclude: ["**/node_modules/**", "dist/**", "sc140-out/**", SYSTEM_TESTS],
+    exclude: ["**/node_modules/**", "dist/**", "sc140-out/**", SLOW_TESTS, SYSTEM_TESTS],
     // Much of the time goes to waiting for child processes.
     maxWorkers: 2,
     testTimeout: GENEROUS_MS,

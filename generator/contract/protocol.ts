@@ -20,6 +20,8 @@ export const blockSchema = z.object({
     .describe("Two digits for each byte, in ascending address order"),
 });
 
+export const rangeSchema = z.object({ address: hex, length: count });
+
 export const requestSchemas = {
   hello: z.object({ op: z.literal("hello"), protocol: count }),
   decode: z.object({ op: z.literal("decode"), address: hex, words: z.array(hex) }),
@@ -50,6 +52,8 @@ export const replySchemas = {
     endian: z.array(endian).optional(),
     cycles: z.boolean().optional(),
     dynamic: z.boolean().optional().describe("Whether check takes the run field"),
+    ignore: z.array(z.string()).optional().describe("Registers, register files and status bits that are not modelled"),
+    memory: z.array(rangeSchema).optional().describe("The only addresses that can be fetched, read and written"),
   }),
   decode: z.union([z.object({ length: count, text: z.string() }), z.object({ illegal: z.literal(true) })]),
   encode: z.union([z.object({ words: z.array(hex) }), z.object({ rejected: z.string() })]),
