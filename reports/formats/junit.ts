@@ -6,7 +6,8 @@ import { type Counts, entry, noCounts } from "../analysis/counts.js";
 import type { Finding } from "../analysis/findings.js";
 import { countsText, WRONG } from "../analysis/status.js";
 import type { Summary } from "../analysis/summary.js";
-import { exampleText, gapsOf, headlineOf, meaningOf } from "./phrases.js";
+import { exampleText, headlineOf } from "./finding-text.js";
+import { gapsOf, meaningOf } from "./phrases.js";
 import { element, escapeXml } from "./xml.js";
 
 // One test stands for all the cases of an instruction, rule or feature in a suite: CI servers choke on one a case.

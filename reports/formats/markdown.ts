@@ -7,7 +7,8 @@ import { countsIn, countsText, STATUSES, statusOf, WRONG } from "../analysis/sta
 import type { RunVerdict, Summary } from "../analysis/summary.js";
 import { PAGE_FILE } from "../html/anchor.js";
 import { withinBytes } from "./budget.js";
-import { exampleText, factsOf, fixedOf, gapsOf, headlineOf, LONGEST_LINE, meaningOf, nameOf } from "./phrases.js";
+import { exampleText, headlineOf } from "./finding-text.js";
+import { factsOf, fixedOf, gapsOf, LONGEST_LINE, meaningOf, nameOf } from "./phrases.js";
 import { escapeXml } from "./xml.js";
 
 // GitHub drops a job summary of more than 1 MiB. The parts that can grow share much less than that.

@@ -1,9 +1,6 @@
-import picocolors from "picocolors";
 import { SUITES } from "../../generator/contract/case.js";
 import { brief, counted, firstOf, formatCount } from "../../support/text.js";
-import type { Finding } from "../analysis/findings.js";
 import type { Summary } from "../analysis/summary.js";
-import { exampleLines } from "./terminal.js";
 
 // The sentences that the report files share. Each is printable and of bounded length, and is not yet escaped.
 
@@ -60,14 +57,3 @@ export function meaningOf({ verdict, passed, failed, errored, doubtful, skipped,
     ...(skipped > 0 ? [`The implementation skipped ${counted(skipped, "case")}.`] : []),
   ].join(" ");
 }
-
-export const headlineOf = ({ known, outcome, cause, count, op }: Finding): string =>
-  `${known ? "known " : ""}${outcome}: ${brief(cause)} (${counted(count, `${op} case`)})`;
-
-const NO_COLORS = picocolors.createColors(false);
-
-/** A finding's smallest case, as the terminal shows it. */
-export const exampleText = ({ example }: Finding): string =>
-  exampleLines(example, NO_COLORS)
-    .map((line) => brief(line, LONGEST_LINE))
-    .join("\n");

@@ -1,13 +1,12 @@
 import picocolors from "picocolors";
-import { spec } from "../../spec/spec.js";
-import { MISTAKES } from "../../suites/adapters/fault.js";
-import { countsAgainst, OUTCOMES, type Outcome } from "../../suites/judge/verdict.js";
+import { countsAgainst, OUTCOMES } from "../../suites/judge/verdict.js";
 import { clip, counted, firstOf, formatCount, percentOf, printable, table } from "../../support/text.js";
 import type { Column } from "../analysis/comparison.js";
-import { type Counted, type Counts, sumOf, totalOf } from "../analysis/counts.js";
-import type { Example } from "../analysis/example.js";
-import type { Finding } from "../analysis/findings.js";
+import { type Counts, sumOf, totalOf } from "../analysis/counts.js";
 import type { Summary } from "../analysis/summary.js";
+import { findingHeadline, findingLines } from "./finding-text.js";
+
+export { exampleLines } from "./finding-text.js";
 
 export type Colors = ReturnType<typeof picocolors.createColors>;
 
@@ -18,98 +17,14 @@ export function colorsFor(stream: NodeJS.WriteStream): Colors {
   return picocolors.createColors(!NO_COLOR && (forced || (stream.isTTY === true && TERM !== "dumb")));
 }
 
-const TINTS = {
-  passed: "green",
-  failed: "red",
-  doubtful: "yellow",
-  skipped: "dim",
-  errored: "magenta",
-} as const satisfies Record<Outcome, keyof Colors>;
-
 const MOST_FINDINGS = 10;
 /** Shown in full only when nothing failed, so that they do not push failures off the screen. */
 const MOST_DOUBTS = 3;
 const MOST_ROWS = 25;
-const MOST_NAMES = 6;
-const MOST_LINES = 24;
-const MOST_DIFFERENCES = 10;
-const LONGEST_VALUE = 200;
-const LABEL_WIDTH = 9;
-/** Of the cell with the expected value, for the actual one to stand beside it. */
-const WIDEST_SIDE_BY_SIDE = 30;
+const MOST_SKIPS = 6;
+const LONGEST_REASON = 200;
 /** One failure ranks above any likely count of doubts. */
 const FAILURE_WEIGHT = 2 ** 24;
-
-const namesOf = (items: readonly Counted[]): string =>
-  firstOf(
-    items.map(({ name }) => printable(name)),
-    MOST_NAMES,
-  ).join(", ");
-
-function differenceLines({ differences = [] }: Example): string[] {
-  const shown = (value: string): string => clip(printable(value), LONGEST_VALUE);
-  const rows = differences.map(({ field, expected, actual, standing }) => [
-    shown(field),
-    `expected ${shown(expected)}`,
-    `actual ${shown(actual)}`,
-    standing === "firm" ? "" : "(doubtful)",
-  ]);
-  // Text is easier to compare when one line stands under the other.
-  const isLong = rows.some(([, expected = ""]) => expected.length > WIDEST_SIDE_BY_SIDE);
-  const lines = table(
-    isLong
-      ? rows.flatMap(([field = "", expected = "", actual = "", note = ""]) => [
-          [field, expected, note],
-          ["", actual.replace(" ", "   "), ""],
-        ])
-      : rows,
-    4,
-  );
-  return firstOf(lines, MOST_DIFFERENCES);
-}
-
-export function exampleLines(example: Example, colors: Colors): string[] {
-  const { id, source, words, inputs, page, points = [], mistake, reason, log, replay } = example;
-  const parts: [label: string, lines: readonly string[]][] = [
-    ["case", [id]],
-    ["source", firstOf(source.split("\n"), MOST_LINES)],
-    ["words", words.length > 0 ? [firstOf(words, MOST_LINES).join(" ")] : []],
-    ["inputs", inputs.length > 0 ? [inputs.map(({ name, value }) => `${name}=${value}`).join(" ")] : []],
-    ["differs", differenceLines(example)],
-    [
-      "rests on",
-      firstOf(
-        points.map((point) => `${point}: ${spec.points.get(point)?.statement ?? ""}`),
-        MOST_NAMES,
-      ),
-    ],
-    ["error", reason === undefined ? [] : [reason]],
-    [
-      "stderr",
-      log
-        ?.split("\n")
-        .slice(-MOST_NAMES)
-        .map((line) => clip(line, LONGEST_VALUE)) ?? [],
-    ],
-    ["fix", mistake ? [MISTAKES[mistake].fix] : []],
-    ["manual", page ? [`page ${page}`] : []],
-    ["replay", [replay]],
-  ];
-  return parts.flatMap(([label, lines]) =>
-    lines.map((line, index) => `  ${colors.dim((index === 0 ? label : "").padEnd(LABEL_WIDTH))}${printable(line)}`),
-  );
-}
-
-function findingHeadline({ outcome, op, cause, count, known }: Finding, colors: Colors): string {
-  const tag = colors[TINTS[outcome]](`${known ? "known " : ""}${outcome.toUpperCase()}`);
-  return `${colors.bold(`${tag} ${printable(cause)}`)} ${colors.dim(`(${counted(count, `${op} case`)})`)}`;
-}
-
-function findingLines(finding: Finding, colors: Colors): string[] {
-  const { subjects, fields, example } = finding;
-  const scope = `in ${namesOf(subjects)}${fields.length > 0 ? `; wrong: ${namesOf(fields)}` : ""}`;
-  return [findingHeadline(finding, colors), `  ${scope}`, ...exampleLines(example, colors), ""];
-}
 
 const countRows = (heading: string, rows: readonly (readonly [string, Counts])[]): string[] =>
   table([
@@ -138,8 +53,8 @@ function noteLines({ skips, baseline, coverage, stopped, command, doubtful, stri
   const percent = percentOf(coverage.passed, coverage.total);
   return [
     ...firstOf(
-      skips.map(({ name, count }) => `Skipped ${formatCount(count)}: ${clip(printable(name), LONGEST_VALUE)}`),
-      MOST_NAMES,
+      skips.map(({ name, count }) => `Skipped ${formatCount(count)}: ${clip(printable(name), LONGEST_REASON)}`),
+      MOST_SKIPS,
     ),
     ...(command === "replay"
       ? []
