@@ -1,8 +1,7 @@
-import { type ChildProcess, type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
-import { split } from "shlex";
-import { InputError, reasonOf } from "../../support/input.js";
+import type { Command } from "../../support/command-words.js";
+import { reasonOf } from "../../support/input.js";
+import { type Launched, launch } from "../../support/launch.js";
 import { KIB, MIB } from "../../support/sizes.js";
-import { messageOf } from "./adapter.js";
 import { Deadline } from "./deadline.js";
 import { Fault, type Mistake, quoted } from "./fault.js";
 
@@ -11,34 +10,6 @@ const LOG_TAIL_CHARACTERS = 1000;
 const BATCH_CHARACTERS = 64 * KIB;
 /** How long output may still arrive after an exit, or an exit after the end of input. */
 export const GRACE_SECONDS = 1;
-const HAS_GROUPS = process.platform !== "win32";
-
-export type Command = readonly [string, ...string[]];
-
-export function splitCommand(command: string): Command {
-  let words: string[];
-  try {
-    words = split(command);
-  } catch (error) {
-    throw new InputError(`cannot split the adapter command into words: ${messageOf(error)}`);
-  }
-  if (!words[0]) throw new InputError("the adapter command is empty");
-  return words as [string, ...string[]];
-}
-
-/** Kills a process group when this process ends, in whatever way: its read returns when our end of the pipe closes. */
-function startWatchdog(group: number): ChildProcess {
-  const script = 'read -r _; kill -s KILL -- "-$0"';
-  return spawn("/bin/sh", ["-c", script, String(group)], { stdio: ["pipe", "ignore", "ignore"], detached: true }).on(
-    "error",
-    () => {},
-  );
-}
-
-const running = new Set<Child>();
-process.on("exit", () => {
-  for (const child of running) child.kill();
-});
 
 interface ChildListener {
   line(text: string): void;
@@ -53,55 +24,54 @@ export class Child {
   loggedCharacters = 0;
   /** Output that has no newline yet. */
   partial = "";
+  isInputEnded = false;
   private logTail = "";
   private unsent = "";
   private alive = true;
-  private readonly process: ChildProcessWithoutNullStreams;
-  private readonly watchdog: ChildProcess | undefined;
-  private readonly closed: Promise<void>;
+  private launched: Launched | undefined;
   private markClosed = (): void => {};
+  private readonly closed = new Promise<void>((settle) => {
+    this.markClosed = settle;
+  });
 
   constructor(
-    [file, ...args]: Command,
+    command: Command,
     public listener: ChildListener,
   ) {
-    // In a group of its own, it can be killed with all that it started, and Ctrl-C reaches the harness alone.
-    this.process = spawn(file, args, { detached: HAS_GROUPS, windowsHide: true });
-    const { pid, stdin, stdout, stderr } = this.process;
-    this.watchdog = HAS_GROUPS && pid ? startWatchdog(pid) : undefined;
-    running.add(this);
-    stdin.on("error", () => {});
+    const failed = (error: unknown): void => this.end("start", `cannot start ${command[0]}: ${reasonOf(error)}`);
+    launch(command).then((launched) => {
+      this.launched = launched;
+      launched.process.on("error", failed);
+      if (this.alive) this.listenTo(launched);
+      else this.kill();
+    }, failed);
+  }
+
+  private listenTo({ process }: Launched): void {
+    const { stdout, stderr } = process;
     stdout.setEncoding("utf8").on("data", (text: string) => this.receive(text));
     stderr.setEncoding("utf8").on("data", (text: string) => {
       this.loggedCharacters += text.length;
       this.logTail = (this.logTail + text).slice(-LOG_TAIL_CHARACTERS);
-    });
-    this.closed = new Promise((settle) => {
-      this.markClosed = settle;
     });
     const exited = (code: number | null, signal: string | null): void => {
       const how = signal ? `it was ended by ${signal}` : `it exited with status ${code}`;
       if (this.partial) this.end("halfLine", `it sent ${quoted(this.partial)}, and then ${how}`);
       else this.end("crash", how);
     };
-    this.process.on("error", (error) => this.end("start", `cannot start ${file}: ${reasonOf(error)}`));
-    this.process.on("close", exited);
-    this.process.on("exit", (code, signal) => {
+    process.on("close", exited);
+    process.on("exit", (code, signal) => {
       if (!this.alive) return;
-      // Something that it started may hold its output open, and may even have left the group.
-      this.killGroup();
+      // Something that it started may have left its group, and hold its output open.
       const grace = new Deadline(GRACE_SECONDS, () => exited(code, signal));
       void this.closed.then(() => grace.cancel());
     });
+    this.flush();
   }
 
   /** The end of what it wrote to standard error. */
   get log(): string {
     return this.logTail.trimEnd();
-  }
-
-  get isInputEnded(): boolean {
-    return this.process.stdin.writableEnded;
   }
 
   /** Lines go out in batches, at the latest when the event loop turns. */
@@ -112,8 +82,11 @@ export class Child {
   }
 
   private flush(): void {
-    if (this.unsent !== "" && this.process.stdin.writable) this.process.stdin.write(this.unsent);
+    const stdin = this.launched?.process.stdin;
+    if (!stdin?.writable) return;
+    if (this.unsent !== "") stdin.write(this.unsent);
     this.unsent = "";
+    if (this.isInputEnded) stdin.end();
   }
 
   private receive(text: string): void {
@@ -137,8 +110,8 @@ export class Child {
   }
 
   endInput(): void {
+    this.isInputEnded = true;
     this.flush();
-    this.process.stdin.end();
   }
 
   /** Closes its input, and says whether it then exits by itself in time. It is dead afterwards either way. */
@@ -155,22 +128,9 @@ export class Child {
   }
 
   kill(): void {
-    if (!this.alive) return;
     this.alive = false;
-    running.delete(this);
-    this.killGroup();
-    this.watchdog?.kill("SIGKILL");
-    const { stdin, stdout, stderr } = this.process;
-    for (const stream of [stdin, stdout, stderr]) stream.destroy();
+    this.launched?.kill();
+    for (const stream of this.launched?.process.stdio ?? []) stream?.destroy();
     this.markClosed();
-  }
-
-  private killGroup(): void {
-    const { pid } = this.process;
-    try {
-      if (pid) process.kill(HAS_GROUPS ? -pid : pid, "SIGKILL");
-    } catch {
-      // It is gone already.
-    }
   }
 }

@@ -31,7 +31,7 @@ export interface Connection {
 }
 
 export interface ConnectionOptions {
-  /** The deadline for each reply, in seconds. */
+  /** The deadline for each reply, in seconds. A case of many steps gets more: see `secondsFor`. */
   readonly timeout?: number;
   /** How many crashes and hangs a run puts up with. Without it, the limit depends on what they cost. */
   readonly maxRestarts?: number;
@@ -41,6 +41,16 @@ export interface ConnectionOptions {
 
 export const DEFAULT_TIMEOUT = 10;
 export const MS_PER_SECOND = 1000;
+
+/** The speed that a simulator needs at the default timeout. A longer timeout lowers it in proportion. */
+export const LEAST_STEPS_PER_SECOND = 10_000;
+
+/** The deadline for work of so many steps, which is the timeout and some whole seconds more. */
+export const secondsFor = (steps: number, timeout: number): number =>
+  timeout + Math.floor((steps * Math.max(timeout, DEFAULT_TIMEOUT)) / DEFAULT_TIMEOUT / LEAST_STEPS_PER_SECOND);
+
+export const stepsOf = (request: Request | { readonly op: "hello" }): number =>
+  request.op === "execute" ? request.steps : request.op === "check" ? (request.run?.steps ?? 0) : 0;
 
 export const STOPPED = "the run was stopped";
 

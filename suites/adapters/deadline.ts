@@ -10,15 +10,19 @@ export class Deadline {
   private ticks = 0;
   private readonly timer: NodeJS.Timeout;
 
-  constructor(seconds: number, onMissed: () => void) {
+  constructor(
+    private seconds: number,
+    onMissed: () => void,
+  ) {
     this.timer = setInterval(() => {
-      if (this.ticks++ * TICK_MS < seconds * MS_PER_SECOND) return;
+      if (this.ticks++ * TICK_MS < this.seconds * MS_PER_SECOND) return;
       this.cancel();
       onMissed();
     }, TICK_MS);
   }
 
-  restart(): void {
+  restart(seconds = this.seconds): void {
+    this.seconds = seconds;
     this.ticks = 0;
   }
 

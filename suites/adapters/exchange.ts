@@ -1,5 +1,7 @@
-import { PROTOCOL_VERSION } from "../../generator/contract/protocol.js";
-import { Child, type Command, GRACE_SECONDS } from "./child.js";
+import { PROTOCOL_VERSION, type Request } from "../../generator/contract/protocol.js";
+import type { Command } from "../../support/command-words.js";
+import { Child, GRACE_SECONDS } from "./child.js";
+import { secondsFor, stepsOf } from "./connection.js";
 import { Deadline } from "./deadline.js";
 import { Fault, type Mistake, quoted, Silence } from "./fault.js";
 
@@ -24,12 +26,16 @@ export const HELLO = { op: "hello", protocol: PROTOCOL_VERSION } as const;
 /** An adapter's first reply includes its start-up, which a short deadline for cases should not cut off. */
 const LEAST_START_SECONDS = 5;
 
+interface Open {
+  readonly request: Request | typeof HELLO;
+  readonly onReply: (reply: object) => void;
+}
+
 /** One process of an adapter: requests in, replies out in order, until its first fault. */
 export class Exchange {
   readonly child: Child;
-  private readonly open: ((reply: object) => void)[] = [];
+  private readonly open: Open[] = [];
   private sent = 0;
-  private newest: object = HELLO;
   private deadline: Deadline | undefined;
   private over = false;
   private killed = false;
@@ -45,10 +51,9 @@ export class Exchange {
     this.child = new Child(command, { line: (text) => this.receive(text), ended: (fault) => this.fail(fault) });
   }
 
-  send(request: object, onReply: (reply: object) => void): void {
+  send(request: Open["request"], onReply: Open["onReply"]): void {
     this.child.send(`{"id":${this.sent++},${JSON.stringify(request).slice(1)}`);
-    this.newest = request;
-    if (this.open.push(onReply) === 1) this.watch();
+    if (this.open.push({ request, onReply }) === 1) this.watch();
   }
 
   /** An idle adapter gets a moment to exit by itself. */
@@ -86,10 +91,10 @@ export class Exchange {
       this.fail(new Fault(reply.mistake, reply.detail, this.child.log));
       return;
     }
-    const onReply = this.open.shift();
-    if (id === 0 || this.open.length === 0) this.watch();
-    else this.deadline?.restart();
-    onReply?.(reply);
+    const answered = this.open.shift();
+    if (this.open.length === 0) this.deadline?.cancel();
+    else this.deadline?.restart(this.seconds);
+    answered?.onReply(reply);
   }
 
   private stop(): void {
@@ -103,14 +108,21 @@ export class Exchange {
     this.onFault(fault);
   }
 
+  private get oldest(): Open["request"] {
+    return this.open[0]?.request ?? HELLO;
+  }
+
   /** A request's time runs from when it becomes the oldest open one. */
+  private get seconds(): number {
+    const { oldest, timeout } = this;
+    return oldest === HELLO ? Math.max(timeout, LEAST_START_SECONDS) : secondsFor(stepsOf(oldest), timeout);
+  }
+
   private watch(): void {
-    this.deadline?.cancel();
-    if (this.over || this.open.length === 0) return;
-    const seconds = this.oldestId === 0 ? Math.max(this.timeout, LEAST_START_SECONDS) : this.timeout;
-    this.deadline = new Deadline(seconds, async () => {
+    if (this.over) return;
+    this.deadline = new Deadline(this.seconds, async () => {
       this.stop();
-      const found = await this.diagnoseSilence(`no reply in ${seconds} s`);
+      const found = await this.diagnoseSilence(`no reply in ${this.seconds} s`);
       if (this.killed) return;
       this.kill();
       this.onFault(new Silence(...found, this.child.log));
@@ -137,8 +149,8 @@ export class Exchange {
   private isPromptAtEndOfInput(): Promise<boolean> {
     return new Promise((settle) => {
       this.probe = new Exchange(this.command, this.timeout / 2, () => settle(false));
-      if (this.newest !== HELLO) this.probe.send(HELLO, () => {});
-      this.probe.send(this.newest, () => settle(true));
+      if (this.oldest !== HELLO) this.probe.send(HELLO, () => {});
+      this.probe.send(this.oldest, () => settle(true));
       this.probe.child.endInput();
     });
   }

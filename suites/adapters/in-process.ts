@@ -15,6 +15,8 @@ import {
   MS_PER_SECOND,
   type Response,
   STOPPED,
+  secondsFor,
+  stepsOf,
   Withheld,
 } from "./connection.js";
 import { Deadline } from "./deadline.js";
@@ -66,8 +68,10 @@ export class InProcessConnection implements Connection {
     while (this.waiting.length > 0) {
       await nextTurn();
       for (const answer of this.answerSome()) {
-        const response = asResponse(answer instanceof Promise ? await this.withDeadline(answer).catch(thrown) : answer);
-        const { family, settle } = this.waiting.shift() as Job;
+        const { request, family, settle } = this.waiting.shift() as Job;
+        const response = asResponse(
+          answer instanceof Promise ? await this.withDeadline(answer, this.secondsFor(request)).catch(thrown) : answer,
+        );
         if (response instanceof Silence) this.breakdowns.count(response, family);
         else if (!(response instanceof Withheld)) this.breakdowns.replied(family);
         settle(response);
@@ -76,18 +80,24 @@ export class InProcessConnection implements Connection {
     this.isWorking = false;
   }
 
-  /** The answers to the first jobs, for one turn's worth of time or up to the first promise. */
+  private secondsFor(request: Request): number {
+    return secondsFor(stepsOf(request), this.timeout);
+  }
+
+  /** The answers to the first jobs that share a deadline, for one turn's worth of time or up to the first promise. */
   private answerSome(): unknown[] {
     const answers: unknown[] = [];
     const endOfTurn = performance.now() + TURN_MS;
-    const finished = finishesWithin(TURN_MS + this.timeout * MS_PER_SECOND, () => {
+    const seconds = this.secondsFor((this.waiting[0] as Job).request);
+    const finished = finishesWithin(TURN_MS + seconds * MS_PER_SECOND, () => {
       for (const job of this.waiting) {
+        if (this.secondsFor(job.request) !== seconds) break;
         answers.push(this.answer(job));
         if (answers.at(-1) instanceof Promise || performance.now() > endOfTurn) break;
       }
     });
     if (!finished && answers.length < this.waiting.length)
-      answers.push(new Silence("hang", `it did not return in ${this.timeout} s`));
+      answers.push(new Silence("hang", `it did not return in ${seconds} s`));
     return answers;
   }
 
@@ -101,14 +111,13 @@ export class InProcessConnection implements Connection {
     }
   }
 
-  private withDeadline(answer: Promise<unknown>): Promise<unknown> {
-    const { timeout } = this;
+  private withDeadline(answer: Promise<unknown>, seconds: number): Promise<unknown> {
     const { signal } = this.options;
     let endWait: (response: Response) => void;
     const ended = new Promise((settle) => {
       endWait = settle;
     });
-    const deadline = new Deadline(timeout, () => endWait(new Silence("hang", `no reply in ${timeout} s`)));
+    const deadline = new Deadline(seconds, () => endWait(new Silence("hang", `no reply in ${seconds} s`)));
     const interrupt = (): void => endWait(new Withheld(`not run: ${STOPPED}`));
     signal?.addEventListener("abort", interrupt);
     return Promise.race([answer, ended]).finally(() => {

@@ -1,7 +1,6 @@
 import type { Hello, Request } from "../../generator/contract/protocol.js";
-import { reasonOf } from "../../support/input.js";
+import { type Command, splitCommand } from "../../support/command-words.js";
 import type { Breakdowns } from "./breakdowns.js";
-import { type Command, splitCommand } from "./child.js";
 import {
   type Connection,
   type ConnectionOptions,
@@ -104,13 +103,7 @@ export class Supervisor implements Connection {
       else if (fault.mistake !== "crash") onFailure(fault);
       else onFailure(new Fault("start", `${fault.detail} before it answered hello`, fault.log));
     };
-    try {
-      this.exchange = new Exchange(this.command, this.timeout, onFault);
-    } catch (error) {
-      // Node throws some failures to start, and reports the others later.
-      onFailure(new Fault("start", `cannot start ${this.command[0]}: ${reasonOf(error)}`));
-      return;
-    }
+    this.exchange = new Exchange(this.command, this.timeout, onFault);
     this.exchange.send(HELLO, (reply) => {
       this.greeted = true;
       onHello(reply);
