@@ -30,21 +30,28 @@ export const outOption = (): Option =>
 export const jobsOption = (): Option =>
   new Option("--jobs <n>", "start this many processes of the adapter").argParser(wholeNumber(1, MOST_JOBS)).default(1);
 
-export interface AdapterFlags {
-  readonly adapter?: string;
-  readonly adapterModule?: string;
+/** The ways to name an implementation, of which a command takes one. */
+const TARGETS = {
+  adapter: ["<cmd>", "the command that starts your adapter; it is split into words, and run without a shell"],
+  adapterModule: ["<file>", "a JavaScript or TypeScript adapter to run in this process"],
+} as const;
+
+export type TargetKind = keyof typeof TARGETS;
+export const TARGET_KINDS = Object.keys(TARGETS) as TargetKind[];
+
+export const flagOf = (name: string): string => `--${name.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
+
+export interface AdapterFlags extends Readonly<Partial<Record<TargetKind, string>>> {
   readonly timeout: number;
 }
 
-export const withAdapter = (command: Command): Command =>
-  command
-    .option("--adapter <cmd>", "the command that starts your adapter; it is split into words, and run without a shell")
-    .addOption(
-      new Option("--adapter-module <file>", "a JavaScript or TypeScript adapter to run in this process").conflicts(
-        "adapter",
-      ),
-    )
-    .option("--timeout <seconds>", "the deadline for each case", seconds, DEFAULT_TIMEOUT);
+export function withAdapter(command: Command): Command {
+  for (const [place, kind] of TARGET_KINDS.entries()) {
+    const [argument, description] = TARGETS[kind];
+    command.addOption(new Option(`${flagOf(kind)} ${argument}`, description).conflicts(TARGET_KINDS.slice(0, place)));
+  }
+  return command.option("--timeout <seconds>", "the deadline for each case", seconds, DEFAULT_TIMEOUT);
+}
 
 export interface SessionFlags extends AdapterFlags {
   readonly maxRestarts?: number;

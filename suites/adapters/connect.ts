@@ -1,5 +1,6 @@
 import { fileURLToPath } from "node:url";
-import { join } from "shlex";
+import { joinCommand } from "../../support/command-words.js";
+import { Tool } from "../tools/tool.js";
 import type { Adapter } from "./adapter.js";
 import { Breakdowns } from "./breakdowns.js";
 import type { Connection, ConnectionOptions } from "./connection.js";
@@ -8,23 +9,22 @@ import { InProcessConnection } from "./in-process.js";
 import { isReference } from "./reference.js";
 import { Supervisor } from "./supervisor.js";
 
-/** A command to start, or an adapter in this process. */
-export type Target = string | Adapter;
+/** An adapter's command to start, an adapter in this process, or a tool that is no adapter. */
+export type Target = string | Adapter | Tool;
 
 const MAIN = fileURLToPath(new URL(`../../cli/main.${import.meta.url.endsWith(".ts") ? "ts" : "js"}`, import.meta.url));
 
 /** `sc140 serve`, as a command. Run from the sources, it needs the loader that this process has. */
 export const referenceCommand = (...flags: string[]): string =>
-  join([process.execPath, ...(MAIN.endsWith(".ts") ? ["--import", "tsx"] : []), MAIN, "serve", ...flags]);
+  joinCommand([process.execPath, ...(MAIN.endsWith(".ts") ? ["--import", "tsx"] : []), MAIN, "serve", ...flags]);
 
 /** Connections to one adapter share their `breakdowns`, so that the limits hold for the run as a whole. */
-export const connect = async (
+export async function connect(
   target: Target,
   options: ConnectionOptions = {},
   breakdowns = new Breakdowns(options.maxRestarts),
-): Promise<Connection> =>
-  typeof target === "string"
-    ? Supervisor.connect(target, options, breakdowns)
-    : isReference(target)
-      ? new DirectConnection(target)
-      : new InProcessConnection(target, options, breakdowns);
+): Promise<Connection> {
+  if (typeof target === "string") return Supervisor.connect(target, options, breakdowns);
+  if (target instanceof Tool) return target.connect(options, breakdowns);
+  return isReference(target) ? new DirectConnection(target) : new InProcessConnection(target, options, breakdowns);
+}

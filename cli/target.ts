@@ -1,0 +1,28 @@
+import type { Target } from "../suites/adapters/connect.js";
+import { loadAdapterModule } from "../suites/adapters/in-process.js";
+import { Exit } from "./command.js";
+import { type AdapterFlags, flagOf, TARGET_KINDS, type TargetKind } from "./options.js";
+
+/** A module shares the process, and if it exits with 0 that must not read as a pass. */
+export function refuseEarlyExit(): void {
+  if (process.exitCode === Exit.unable) return;
+  process.stderr.write("sc140: the adapter module ended the process before the job was done\n");
+  process.exitCode = Exit.unable;
+}
+
+const MAKERS: Record<TargetKind, (value: string, flags: AdapterFlags) => Target | Promise<Target>> = {
+  adapter: (command) => command,
+  adapterModule(file) {
+    process.on("exit", refuseEarlyExit);
+    return loadAdapterModule(file);
+  },
+};
+
+/** The implementation that the flags name, and the words that name it again in a replay command. */
+export async function targetOf(flags: AdapterFlags): Promise<{ adapter: Target; adapterFlags: string[] } | undefined> {
+  for (const kind of TARGET_KINDS) {
+    const value = flags[kind];
+    if (value !== undefined) return { adapter: await MAKERS[kind](value, flags), adapterFlags: [flagOf(kind), value] };
+  }
+  return undefined;
+}
