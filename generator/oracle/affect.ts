@@ -5,7 +5,7 @@ import type { Point } from "../../spec/points.js";
 import { registerNamed, spec, statusBitNamed } from "../../spec/spec.js";
 import { BYTE_MASK } from "../../support/sizes.js";
 import type { Observation } from "./observation.js";
-import { LONG_MASK, loopOf, physical, wholeMask } from "./places.js";
+import { isLoopRegister, LONG_MASK, loopOf, physical, wholeMask } from "./places.js";
 import type { Uncertainty } from "./uncertainty.js";
 
 const EXTENSION_MASK = BYTE_MASK * TWO_32;
@@ -53,6 +53,12 @@ const OF_INSTRUCTION: Readonly<Record<string, (into: Uncertainty, seen: Observat
     }
   },
   "SR.reserved": (into) => affectReserved(into, "sr"),
+  LFn(into, seen) {
+    for (const name of results(seen).filter(isLoopRegister)) {
+      const flag = `LF${name.at(-1)}`;
+      if (!(seen.sr & statusBitNamed(flag).mask)) affectBit(into, flag);
+    }
+  },
   LCn: (into, seen) => into.add(`lc${loopOf(seen)}`, LONG_MASK),
   SAn: (into, seen) => into.add(`sa${loopOf(seen)}`, LONG_MASK),
 };

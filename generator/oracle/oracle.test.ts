@@ -60,6 +60,14 @@ describe("uncertainty follows the data", () => {
     expect(caseOf("clb d0,d1 | move.w #1,d1").open).toBeUndefined();
   });
 
+  test("bit by bit through a save and a restore, and through a bit mask", () => {
+    expect(caseOf("neg d0 | push sr | pop d1").doubtful.registers).toEqual({ sr: "00000001", d1: "0000000001" });
+    expect(caseOf("neg d0 | bmset #4,sr.l").doubtful.registers).toEqual({ sr: "00000001" });
+    expect(caseOf("neg d0 | bmclr #1,sr.l").doubtful?.registers).toBeUndefined();
+    expect(caseOf("neg d0 | bmtsts #4,sr.l").doubtful.registers).toEqual({ sr: "00000001" });
+    expect(caseOf("neg d0 | bmtsts #1,sr.l").doubtful.registers).toEqual({ sr: "00000003" });
+  });
+
   test("a branch on a doubtful T puts everything in doubt", () => {
     expect(caseOf("tsteq d0 | bt done", "d0=100000000").doubtful.everything).toBe(true);
     expect(caseOf("tsteq d0 | bt done", "d0=1").doubtful.everything).toBeUndefined();

@@ -1,14 +1,17 @@
+import { TWO_31, WORD_BITS } from "../../reference/core/bits.js";
 import { EXP, SLF, T } from "../../reference/core/flags.js";
 import { activeLoop, loopFlag } from "../../reference/core/loops.js";
 import type { DecodedSet } from "../../reference/encoding/decode.js";
-import { partOf } from "../../reference/encoding/names.js";
+import type { Operand } from "../../reference/encoding/instruction.js";
+import { isDataRegister, partOf, registersIn } from "../../reference/encoding/names.js";
 import { statusBitNamed } from "../../spec/spec.js";
 import { affectBit, isHeld, STICKY_BITS } from "./affect.js";
 import type { Observation } from "./observation.js";
-import { addressRegistersOf, LONG_MASK, registersOf, usesStackPointer, wholeMask } from "./places.js";
+import { addressRegistersOf, LONG_MASK, physical, registersOf, usesStackPointer, wholeMask } from "./places.js";
 import { common, type Uncertainty } from "./uncertainty.js";
 
-// An uncertain value makes uncertain whatever is computed from it. This errs on the side of doubt.
+// An uncertain value makes uncertain whatever is computed from it. This errs on the side of doubt, except that what
+// only moves bits is followed bit by bit: a program can then save and restore an SR whose carry is in doubt.
 
 /** A change that waits for the end of the set, like the instruction's own writes. Erasures come first. */
 export interface Pending {
@@ -30,8 +33,10 @@ function erase(marks: Uncertainty, seen: Observation): void {
   const { form, operands } = seen.instruction;
   for (const address of seen.stored) marks.bytes.delete(address);
   const partial = operands.some((operand) => operand.kind === "register" && partOf(operand.name) !== undefined);
-  if (partial || form.reads.includes("T") || form.traits.has("cof")) return;
-  for (const name of registersOf(seen.effects.writes, seen)) if (name !== "emr") marks.remove(name, wholeMask(name));
+  if (form.reads.includes("T") || form.traits.has("cof")) return;
+  for (const name of registersOf(seen.effects.writes, seen)) {
+    if (name !== "emr" && (!partial || isTag(name))) marks.remove(name, wholeMask(name));
+  }
   for (const name of seen.effects.writes.bits) {
     if (!STICKY_BITS.includes(name)) marks.remove(statusBitNamed(name).register, statusBitNamed(name).mask >>> 0);
   }
@@ -56,6 +61,45 @@ function propagateFlow(marks: Uncertainty, seen: Observation, pending: Pending, 
   pending.additions.push(() => marks.add("sr", restored));
 }
 
+const isTag = (name: string): boolean => /^l\d/.test(name);
+
+/** The one whole register that an operand names, if it does. */
+function wholeRegisterOf(operand: Operand | undefined, { sr }: Observation): string | undefined {
+  if (operand?.kind !== "register" || partOf(operand.name) || operand.name.includes(":")) return undefined;
+  return physical(registersIn(operand.name)[0]!, sr);
+}
+
+/** Follows a move, a push or a pop of one long, and says whether it is one. */
+function followCopy(marks: Uncertainty, seen: Observation, pending: Pending): boolean {
+  const { form, operands } = seen.instruction;
+  if (form.group !== "stack" && form.mnemonic !== "MOVE.L") return false;
+  const [from, to] = [wholeRegisterOf(operands[0], seen), wholeRegisterOf(operands.at(-1), seen)];
+  const [loads, stores] = [seen.loaded.length > 0, seen.stored.length > 0];
+  if (!(loads || from) || !(stores || to) || to === "emr") return false;
+  const bits = loads ? marks.longAt(seen.loaded[0]!) : common(marks.of(from!), LONG_MASK);
+  const extension = !stores && isDataRegister(to!) && bits >= TWO_31 ? wholeMask(to!) - LONG_MASK : 0;
+  pending.erasures.push(() => erase(marks, seen));
+  pending.additions.push(() => (stores ? marks.addLong(seen.stored[0]!, bits) : marks.add(to!, extension + bits)));
+  return true;
+}
+
+/** Follows a bit-mask instruction on a register, and says whether it is one. It looks only at the bits of its mask. */
+function followBitMask(marks: Uncertainty, seen: Observation, pending: Pending): boolean {
+  const { form, operands } = seen.instruction;
+  const half = operands[1];
+  if (form.group !== "bit-mask" || half?.kind !== "register") return false;
+  const [name] = registersIn(half.name) as [string];
+  const mask = (seen.value(0) << (partOf(half.name) === "h" ? WORD_BITS : 0)) >>> 0;
+  const testsUncertain = form.writes.includes("T") && common(marks.of(name), mask) !== 0;
+  const forces = form.writes.includes(1) && form.mnemonic !== "BMCHG" && name !== "emr";
+  pending.erasures.push(() => {
+    erase(marks, seen);
+    if (forces) marks.remove(name, mask);
+  });
+  if (testsUncertain) pending.additions.push(() => affectBit(marks, "T"));
+  return true;
+}
+
 export function propagate(marks: Uncertainty, seen: Observation, pending: Pending): void {
   if (marks.isClear) return;
   const { reads, updated } = seen.effects;
@@ -70,6 +114,8 @@ export function propagate(marks: Uncertainty, seen: Observation, pending: Pendin
     marks.everything = true;
   } else if (isFlow) {
     propagateFlow(marks, seen, pending, data);
+  } else if (!address && (followCopy(marks, seen, pending) || followBitMask(marks, seen, pending))) {
+    return;
   } else if (data || address || seen.loaded.some((byte) => marks.bytes.has(byte))) {
     pending.additions.push(() => {
       spread(marks, seen);

@@ -1,0 +1,3 @@
+import type { CaseGroup } from "../contract/case.js";
+
+export const sequenceGroups = (): CaseGroup[] => [];
