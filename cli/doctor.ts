@@ -4,7 +4,8 @@ import { diagnose } from "../suites/doctor.js";
 import { InputError } from "../support/input.js";
 import { command, Exit } from "./command.js";
 import { type AdapterFlags, withAdapter } from "./options.js";
-import { finish, targetOf } from "./perform.js";
+import { finish } from "./perform.js";
+import { targetOf } from "./target.js";
 
 export default withAdapter(
   command(

@@ -5,31 +5,11 @@ import { colorsFor, pageLine, renderSummary } from "../reports/formats/terminal.
 import { PAGE_FILE } from "../reports/html/anchor.js";
 import { runSession } from "../session/run.js";
 import type { Target } from "../suites/adapters/connect.js";
-import { loadAdapterModule } from "../suites/adapters/in-process.js";
 import { Baseline } from "../suites/baseline.js";
 import type { Job } from "../suites/jobs.js";
 import { Exit } from "./command.js";
-import type { AdapterFlags, SessionFlags } from "./options.js";
-
-/** A module shares the process, and if it exits with 0 that must not read as a pass. */
-function refuseEarlyExit(): void {
-  if (process.exitCode === Exit.unable) return;
-  process.stderr.write("sc140: the adapter module ended the process before the job was done\n");
-  process.exitCode = Exit.unable;
-}
-
-export async function targetOf({
-  adapter,
-  adapterModule,
-}: AdapterFlags): Promise<{ adapter: Target; adapterFlags: string[] } | undefined> {
-  if (adapterModule === undefined)
-    return adapter === undefined ? undefined : { adapter, adapterFlags: ["--adapter", adapter] };
-  process.on("exit", refuseEarlyExit);
-  return {
-    adapter: await loadAdapterModule(adapterModule),
-    adapterFlags: ["--adapter-module", adapterModule],
-  };
-}
+import type { SessionFlags } from "./options.js";
+import { refuseEarlyExit, targetOf } from "./target.js";
 
 export function exitStatusOf({ verdict, passed, failed, doubtful, complete }: Summary): number {
   const neverAnswered = passed + failed + doubtful === 0 && !complete;

@@ -74,6 +74,15 @@ export const MISTAKES = {
     title: "The adapter does not exit at end of input",
     fix: "Exit when standard input closes. The harness has to kill it.",
   },
+  toolCrash: {
+    title: "The tool dies on a case",
+    fix: "Mend the cause, or have the tool report what it cannot do and go on.",
+  },
+  toolHang: { title: "The tool does not end", fix: "If it is only slow, or slow to start, raise --timeout." },
+  toolOutput: {
+    title: "The tool's output cannot be read",
+    fix: "Compare it with the shapes in docs/your-tools.md.",
+  },
 } as const;
 
 export type Mistake = keyof typeof MISTAKES;
