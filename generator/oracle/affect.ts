@@ -1,14 +1,11 @@
-import { LONG_BYTES, TWO_32, WORD_BITS, WORD_MASK } from "../../reference/core/bits.js";
+import { LONG_BYTES, WORD_BITS, WORD_MASK } from "../../reference/core/bits.js";
 import { ODD } from "../../reference/core/stack.js";
 import { isDataRegister, registersIn, tagOf } from "../../reference/encoding/names.js";
 import type { Point } from "../../spec/points.js";
 import { registerNamed, spec, statusBitNamed } from "../../spec/spec.js";
-import { BYTE_MASK } from "../../support/sizes.js";
 import type { Observation } from "./observation.js";
-import { isLoopRegister, LONG_MASK, loopOf, physical, wholeMask } from "./places.js";
+import { EXTENSION_MASK, isLoopRegister, LONG_MASK, loopOf, physical, wholeMask } from "./places.js";
 import type { Uncertainty } from "./uncertainty.js";
-
-const EXTENSION_MASK = BYTE_MASK * TWO_32;
 
 function operandRegisters({ instruction: { operands }, sr }: Observation, places: readonly unknown[]): string[] {
   return places.flatMap((place) => {

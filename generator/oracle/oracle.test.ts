@@ -62,6 +62,10 @@ describe("uncertainty follows the data", () => {
 
   test("bit by bit through a save and a restore, and through a bit mask", () => {
     expect(caseOf("neg d0 | push sr | pop d1").doubtful.registers).toEqual({ sr: "00000001", d1: "0000000001" });
+    expect(caseOf("add2 d0,d1 | push d0.e:d1.e | pop d2.e:d3.e").open.registers).toEqual({
+      d1: "ff00000000",
+      d3: "ff00000000",
+    });
     expect(caseOf("neg d0 | bmset #4,sr.l").doubtful.registers).toEqual({ sr: "00000001" });
     expect(caseOf("neg d0 | bmclr #1,sr.l").doubtful?.registers).toBeUndefined();
     expect(caseOf("neg d0 | bmtsts #4,sr.l").doubtful.registers).toEqual({ sr: "00000001" });

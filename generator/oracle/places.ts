@@ -5,11 +5,13 @@ import { activeLoop } from "../../reference/core/loops.js";
 import type { Touched } from "../../reference/encoding/effects.js";
 import { BANK_SIZE } from "../../reference/encoding/names.js";
 import { registersByName } from "../../spec/spec.js";
+import { BYTE_MASK } from "../../support/sizes.js";
 import { arithmeticOf, type Observation } from "./observation.js";
 
 // The protocol's names for the state that an instruction used.
 
 export const LONG_MASK = TWO_32 - 1;
+export const EXTENSION_MASK = BYTE_MASK * TWO_32;
 export const wholeMask = (register: string): number => powerOfTwo(registersByName.get(register)?.bits ?? 0) - 1;
 
 export function physical(name: string, sr: number): string {

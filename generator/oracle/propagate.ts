@@ -1,13 +1,13 @@
-import { TWO_31, WORD_BITS } from "../../reference/core/bits.js";
+import { WORD_BITS } from "../../reference/core/bits.js";
 import { EXP, SLF, T } from "../../reference/core/flags.js";
 import { activeLoop, loopFlag } from "../../reference/core/loops.js";
 import type { DecodedSet } from "../../reference/encoding/decode.js";
-import type { Operand } from "../../reference/encoding/instruction.js";
-import { isDataRegister, partOf, registersIn } from "../../reference/encoding/names.js";
+import { partOf, registersIn } from "../../reference/encoding/names.js";
 import { statusBitNamed } from "../../spec/spec.js";
 import { affectBit, isHeld, STICKY_BITS } from "./affect.js";
+import { longIn, putLong } from "./longs.js";
 import type { Observation } from "./observation.js";
-import { addressRegistersOf, LONG_MASK, physical, registersOf, usesStackPointer, wholeMask } from "./places.js";
+import { addressRegistersOf, LONG_MASK, registersOf, usesStackPointer, wholeMask } from "./places.js";
 import { common, type Uncertainty } from "./uncertainty.js";
 
 // An uncertain value makes uncertain whatever is computed from it. This errs on the side of doubt, except that what
@@ -63,23 +63,19 @@ function propagateFlow(marks: Uncertainty, seen: Observation, pending: Pending, 
 
 const isTag = (name: string): boolean => /^l\d/.test(name);
 
-/** The one whole register that an operand names, if it does. */
-function wholeRegisterOf(operand: Operand | undefined, { sr }: Observation): string | undefined {
-  if (operand?.kind !== "register" || partOf(operand.name) || operand.name.includes(":")) return undefined;
-  return physical(registersIn(operand.name)[0]!, sr);
-}
-
 /** Follows a move, a push or a pop of one long, and says whether it is one. */
 function followCopy(marks: Uncertainty, seen: Observation, pending: Pending): boolean {
   const { form, operands } = seen.instruction;
   if (form.group !== "stack" && form.mnemonic !== "MOVE.L") return false;
-  const [from, to] = [wholeRegisterOf(operands[0], seen), wholeRegisterOf(operands.at(-1), seen)];
-  const [loads, stores] = [seen.loaded.length > 0, seen.stored.length > 0];
-  if (!(loads || from) || !(stores || to) || to === "emr") return false;
-  const bits = loads ? marks.longAt(seen.loaded[0]!) : common(marks.of(from!), LONG_MASK);
-  const extension = !stores && isDataRegister(to!) && bits >= TWO_31 ? wholeMask(to!) - LONG_MASK : 0;
+  const [from, to] = [operands[0]!, operands.at(-1)!];
+  const source = seen.loaded.length > 0 ? seen.loaded[0]! : from.kind === "register" ? from.name : undefined;
+  const target = seen.stored.length > 0 ? seen.stored[0]! : to.kind === "register" ? to.name : "emr";
+  if (source === undefined || target === "emr") return false;
+  const bits = typeof source === "number" ? marks.longAt(source) : longIn(marks, source);
   pending.erasures.push(() => erase(marks, seen));
-  pending.additions.push(() => (stores ? marks.addLong(seen.stored[0]!, bits) : marks.add(to!, extension + bits)));
+  pending.additions.push(() =>
+    typeof target === "number" ? marks.addLong(target, bits) : putLong(marks, target, bits),
+  );
   return true;
 }
 
@@ -109,7 +105,8 @@ export function propagate(marks: Uncertainty, seen: Observation, pending: Pendin
     sources.some((name) => common(marks.of(name), readMaskOf(seen, name)) !== 0) ||
     reads.bits.some((name) => hasBit(marks, name));
   const address = addressRegistersOf(seen).some((name) => marks.of(name) !== 0);
-  const stack = seen.instruction.form.group === "stack" && marks.of("esp") + marks.of("nsp") !== 0;
+  const stack =
+    seen.instruction.form.group === "stack" && sources.some((name) => name.endsWith("sp") && marks.of(name));
   if (stack || (address && seen.stored.length > 0) || (usesStackPointer(seen) && marks.of("sr") & EXP)) {
     marks.everything = true;
   } else if (isFlow) {
