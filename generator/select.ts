@@ -5,16 +5,18 @@ import { encodingGroups } from "./encoding/index.js";
 import { programGroups } from "./programs/index.js";
 import { ruleGroups } from "./rules/index.js";
 import { semanticsGroups } from "./semantics/index.js";
+import { sequenceGroups } from "./sequences/index.js";
 
-const GROUPS: Readonly<Record<Suite, () => CaseGroup[]>> = {
+const GROUPS: Readonly<Record<string, () => CaseGroup[]>> = {
   encoding: encodingGroups,
   semantics: semanticsGroups,
   programs: programGroups,
+  sequences: sequenceGroups,
   rules: ruleGroups,
 };
 
 export interface Selection {
-  /** All four, if not given. */
+  /** All, if not given. */
   readonly suites?: readonly string[];
   /** Globs. A case is taken if one matches its id, its group's id, its instruction, rule or feature, or its form. */
   readonly filter?: readonly string[];
@@ -49,7 +51,7 @@ function narrowed(group: CaseGroup, globs: readonly Glob[]): CaseGroup {
 
 /** The groups that a selection takes, some of them cut down to the cases whose ids it names. */
 export function selectGroups(selection: Selection = {}): CaseGroup[] {
-  const groups = suitesOf(selection).flatMap((suite) => GROUPS[suite]());
+  const groups = suitesOf(selection).flatMap((suite) => GROUPS[suite]?.() ?? []);
   const globs = (selection.filter ?? []).map(globOf);
   if (globs.length === 0) return groups;
   // Looking at single cases means making them all, so it is done only for a glob that names no group.

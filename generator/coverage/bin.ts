@@ -10,6 +10,8 @@ export const BIN_KINDS = [
   "status bit",
   "result class",
   "flow outcome",
+  "writer and reader",
+  "history",
   "rule",
 ] as const;
 export type BinKind = (typeof BIN_KINDS)[number];
