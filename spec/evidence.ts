@@ -2,7 +2,7 @@ import { z } from "zod";
 import { cell } from "./table.js";
 
 /** What a fact can rest on. docs/sources.md describes each. */
-const WITNESSES = ["manual", "older", "vendor", "transcription", "sc3400", "inferred"] as const;
+const WITNESSES = ["manual", "older", "vendor", "transcription", "sc3400", "board-code", "inferred"] as const;
 export type Witness = (typeof WITNESSES)[number];
 
 /** How far an expected value can be trusted, best first. */
@@ -19,7 +19,7 @@ export const witnesses = cell.list(cell.oneOf(WITNESSES));
 
 /** The two columns that every table has. */
 export const citation = {
-  page: z.string().regex(/^((A|\d)-\d+( |$))*$/, "expected pages such as A-25 or 7-9"),
+  page: z.string().regex(/^(([AB]|\d)-\d+( |$))*$/, "expected pages such as A-25 or 7-9"),
   evidence: witnesses.refine((names) => names.length > 0, "every row needs a witness"),
 };
 

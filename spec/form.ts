@@ -68,6 +68,8 @@ interface Listed extends Cited {
   readonly name: string;
   /** Unique, and safe in a shell and in a file name, such as `add/da_db_dn`. */
   readonly id: string;
+  /** Where the manual says what it does. `page` has its opcode. */
+  readonly behaviourPage: string;
   readonly group: Group;
   readonly pattern: Pattern;
   readonly traits: ReadonlySet<Trait>;

@@ -22,6 +22,8 @@ const AFFECTED = [
   /** Those of SR or EMR where the instruction writes the whole register, and those of SR in any case. */
   "reserved-bits",
   "SR.reserved",
+  /** The flag of the loop whose LCn or SAn is written, unless it is set already. */
+  "LFn",
   "LCn",
   "SAn",
   "PC",
@@ -39,6 +41,8 @@ export interface Point extends Cited {
   readonly when: string;
   readonly affects: readonly string[];
   readonly statement: string;
+  /** Why no case rests on it. Empty if one must. */
+  readonly noCase: string;
   /** Blames a cell of the point's row. */
   readonly fail: (column: "when" | "affects", problem: string) => never;
 }
@@ -60,14 +64,15 @@ export function loadPoints(
     affects: cell.list(z.enum([...AFFECTED, ...statusBits.keys()])),
     ...citation,
     statement: cell.required,
+    no_case: cell.text,
   });
   return new Map(
-    [...indexRows(rows, "id")].map(([id, { instructions, ...row }]) => {
+    [...indexRows(rows, "id")].map(([id, { instructions, no_case: noCase, ...row }]) => {
       const concerned = instructions.flatMap((selector) => {
         const named = forms.filter((form) => selects(selector, form));
         return named.length > 0 ? named : row.fail("instructions", `${selector} names no form`);
       });
-      return [id, { forms: new Set(concerned), ...row }];
+      return [id, { forms: new Set(concerned), noCase, ...row }];
     }),
   );
 }

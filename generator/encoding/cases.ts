@@ -1,10 +1,11 @@
+import { type Basis, FIRM, restingOn, witnessed } from "../../reference/encoding/basis.js";
 import { type DecodedSet, decodeSet, decodeSets } from "../../reference/encoding/decode.js";
 import { encodeSet } from "../../reference/encoding/encode.js";
 import { type ExecutionSet, type Member, NOP } from "../../reference/encoding/instruction.js";
 import { checkSets } from "../../reference/rules/check.js";
 import { printDecoded, printSet } from "../../reference/syntax/print.js";
-import { type Standing, weakest } from "../../spec/evidence.js";
-import { pointNamed, spec } from "../../spec/spec.js";
+import type { Standing } from "../../spec/evidence.js";
+import { spec } from "../../spec/spec.js";
 import { interned } from "../../spec/table.js";
 import { Distinct } from "../../support/distinct.js";
 import { hex16, hex32 } from "../../support/hex.js";
@@ -50,13 +51,13 @@ export function isFairToDecode(words: readonly number[], address: number): boole
 }
 
 type Body<O extends "decode" | "encode"> = Pick<Case<O>, "request" | "expected"> & {
-  standing: Standing;
+  basis: Basis;
   sized?: boolean;
 };
 
 interface EncodeOptions {
   readonly sized?: boolean;
-  readonly standing?: Standing;
+  readonly basis?: Basis;
   readonly feature?: string;
 }
 
@@ -71,7 +72,7 @@ export class EncodingCases {
     kind: string,
     source: string,
     { features, bins }: Pick<Case, "features" | "bins">,
-    { request, expected, standing, sized }: Body<O>,
+    { request, expected, basis: { standing, points }, sized }: Body<O>,
   ): void {
     if (standing === "open") return;
     const number = (this.counts.get(kind) ?? 0) + 1;
@@ -92,26 +93,26 @@ export class EncodingCases {
       expected,
       sized,
       standing,
+      points: points.length > 0 ? points : undefined,
     } as Case);
   }
 
   /** The words may run on past the set. */
   decode(words: readonly number[], address: number, set = decodeSet(words, address)): void {
-    const { standing } = set;
     const request = { op: "decode", address: hex32(address), words: words.map(hex16) } as const;
     if (set.illegal === undefined) {
       const text = printDecoded(set);
       this.add("decode", text, creditsOf([set], "decoded"), {
         request,
         expected: { length: set.words.length, text },
-        standing,
+        basis: set,
       });
     } else {
       this.add(
         "illegal",
         `; ${set.illegal}`,
         { features: ["illegal words"], bins: [] },
-        { request, expected: { illegal: true }, standing },
+        { request, expected: { illegal: true }, basis: set },
       );
     }
   }
@@ -120,7 +121,7 @@ export class EncodingCases {
   encodeText(source: string, words: readonly number[], address: number, options: EncodeOptions = {}): void {
     const { sets, illegal } = decodeSets(words, address);
     if (illegal) throw new Error(`the words of "${source}" do not decode: ${illegal}`);
-    const standing = sets.reduce((least, set) => weakest(least, set.standing), options.standing ?? "firm");
+    const basis = restingOn(options.basis ?? FIRM, ...sets.flatMap(({ points }) => points));
     const credits = creditsOf(sets, "encoded");
     if (options.feature) credits.features.push(options.feature);
     const request = { op: "encode", address: hex32(address), source: indented(source) } as const;
@@ -128,13 +129,13 @@ export class EncodingCases {
       request,
       expected: { words: words.map(hex16) },
       sized: options.sized,
-      standing,
+      basis,
     });
   }
 
   encode(set: ExecutionSet, address: number): void {
-    const standing = set.markA || set.markB ? pointNamed("written-marks").standing : "firm";
-    this.encodeText(printSet(set), encodeSet(set, address), address, { standing });
+    const basis = set.markA || set.markB ? restingOn(FIRM, "written-marks") : FIRM;
+    this.encodeText(printSet(set), encodeSet(set, address), address, { basis });
   }
 
   reject(source: string, address: number, reason: string, standing: Standing): void {
@@ -143,7 +144,7 @@ export class EncodingCases {
       "reject",
       source,
       { features: ["operands out of range"], bins: [] },
-      { request, expected: { rejected: reason }, standing },
+      { request, expected: { rejected: reason }, basis: witnessed(FIRM, standing) },
     );
   }
 }

@@ -1,5 +1,6 @@
 import { WORD_MASK } from "../../reference/core/bits.js";
 import { spellWith } from "../../reference/encoding/aliases.js";
+import { FIRM, restingOn } from "../../reference/encoding/basis.js";
 import { decodeSet } from "../../reference/encoding/decode.js";
 import { encodePlan, encodeSet } from "../../reference/encoding/encode.js";
 import { spellingsOf } from "../../reference/encoding/fit.js";
@@ -12,7 +13,7 @@ import { parseSet } from "../../reference/syntax/resolve.js";
 import { type Alias, type Form, stemOf } from "../../spec/form.js";
 import type { Choice } from "../../spec/operands.js";
 import { type Pattern, writeField } from "../../spec/pattern.js";
-import { pointNamed, spec } from "../../spec/spec.js";
+import { spec } from "../../spec/spec.js";
 import { range } from "../../support/lists.js";
 import { randomCodeAddress } from "../drafting/backgrounds.js";
 import { boundaryValues } from "../drafting/corners.js";
@@ -166,12 +167,12 @@ function sizeCases(cases: EncodingCases, form: Form, chooser: Chooser): void {
       const mnemonic = mnemonicOf(instruction);
       const long = select(mnemonic, instruction.operands, address, { size: ">" });
       if (long.form.pattern.words === form.pattern.words) continue;
-      const standing = slot.kind === "target" ? "firm" : pointNamed("immediate-size").standing;
+      const basis = slot.kind === "target" ? FIRM : restingOn(FIRM, "immediate-size");
       for (const [size, sized] of [
         ["<", instruction],
         [">", long],
       ] as [Size, Instruction][]) {
-        const options = { sized: true, standing, feature: "short and long forms" } as const;
+        const options = { sized: true, basis, feature: "short and long forms" } as const;
         cases.encodeText(
           spell(mnemonic, sized.operands, { size }),
           encodeSet(unconditional(sized), address),

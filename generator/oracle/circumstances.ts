@@ -1,5 +1,14 @@
 import { Modifier } from "../../reference/core/agu.js";
-import { DATA_BITS, fits32, LONG_BYTES, reverse32, TWO_31, TWO_39, WORD_BITS } from "../../reference/core/bits.js";
+import {
+  DATA_BITS,
+  fits32,
+  fits40,
+  LONG_BYTES,
+  reverse32,
+  TWO_31,
+  TWO_39,
+  WORD_BITS,
+} from "../../reference/core/bits.js";
 import { LOOP_FLAGS, Scaling, SLF } from "../../reference/core/flags.js";
 import { type DataRegister, Register } from "../../reference/core/register.js";
 import { countOf, offsetOf, widthOf } from "../../reference/core/semantics/bit-field.js";
@@ -84,6 +93,7 @@ export const CIRCUMSTANCES: Readonly<Record<string, Test>> = {
   clamped: ({ clamped }) => clamped,
   overflow: ({ overflowed }) => overflowed,
   "overflow-with-sm": (seen) => seen.saturating && seen.overflowed,
+  "rounded-into-range": ({ overflowed, rounded }) => overflowed && fits40(rounded ?? 0),
   "rounded-across-limit": (seen) => seen.saturating && fits32(seen.exact ?? 0) !== fits32(seen.rounded ?? 0),
   "product-of-minus-ones": (seen) => seen.saturating && highOf(seen, 0) === MINUS_ONE && highOf(seen, 1) === MINUS_ONE,
   "scaling-mode-3": (seen) => !seen.saturating && seen.scaling === Scaling.reserved,
@@ -96,6 +106,7 @@ export const CIRCUMSTANCES: Readonly<Record<string, Test>> = {
   "field-beyond-16": (seen) => fieldOf(seen).width > WORD_BITS,
 
   misaligned: ({ misaligned }) => misaligned,
+  taken: ({ target }) => target !== undefined,
   "odd-target": ({ target }) => ((target ?? 0) & 1) !== 0,
   "modifier-undefined": modified((step) => !withinLimits(step)),
   "modifier-code-unread": modified(({ modifier }) => modifier > Modifier.modulo),
@@ -103,8 +114,6 @@ export const CIRCUMSTANCES: Readonly<Record<string, Test>> = {
   "reverse-carry-unread": modified(
     (step, seen) => step.modifier === Modifier.reverseCarry && !isDocumentedReverseCarry(step, seen),
   ),
-  "modified-displacement": modified((_, { instruction }) => memoryOperandOf(instruction)?.offset !== undefined),
-  "modifier-set": (seen) => hasModifier(seen, 0),
   "any-modifier-set": (seen) => hasModifier(seen, 0) || hasModifier(seen, 1),
   "sp-by-one": (seen) => seen.value(0) === 1 && namesOf(seen).includes("sp"),
   "pc-operand": (seen) => namesOf(seen).includes("pc"),

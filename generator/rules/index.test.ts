@@ -4,7 +4,7 @@ import { answerCheck } from "../../reference/rules/check.js";
 import { Rulebook } from "../../reference/rules/rulebook.js";
 import { parseSet } from "../../reference/syntax/resolve.js";
 import { Trust } from "../../spec/rules-classes.js";
-import { loadSamples } from "../../spec/rules-examples.js";
+import { loadRuleExamples, loadSamples } from "../../spec/rules-examples.js";
 import { spec } from "../../spec/spec.js";
 import { caseSchemas } from "../contract/case.js";
 import { passes, ruleCases } from "./fixtures/judge.js";
@@ -32,14 +32,19 @@ test("the cases hit exactly the bins that are not excluded", () => {
 
 test("a firm case uses no undefined symbol, and assembles unless its set is at fault", () => {
   for (const { source, expected } of firm) {
-    expect(assemble(source, { tolerant: expected.violated }).undefinedSymbols).toEqual([]);
+    expect(assemble(source, { tolerant: expected.violated || source.includes("{") }).undefinedSymbols).toEqual([]);
   }
 });
 
-test("of an inferred rule, only the manual's own examples are firm", () => {
+test("of an inferred rule, only the manual's own examples and what the vendor's code does are firm", () => {
   const inferred = new Set(ids(spec.rules.filter(({ standing }) => standing !== "firm")));
-  const own = ids(firm.filter(({ subject }) => inferred.has(subject)));
-  expect(own.filter((id) => !/^rules\/(t\.1|sr\.2)\/example-7-/.test(id))).toEqual([]);
+  const own = firm.filter(({ id, subject }) => inferred.has(subject) && !id.startsWith("rules/sr.2/example-7-"));
+  const shown = loadRuleExamples(spec.rules).filter(
+    ({ rule, evidence }) => inferred.has(rule) && evidence[0] === "vendor",
+  );
+  expect(own.map(({ subject, expected }) => [subject, expected.violated])).toEqual(
+    shown.map(({ rule }) => [rule, false]),
+  );
 });
 
 const classes = new Set(

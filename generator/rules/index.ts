@@ -1,3 +1,4 @@
+import { type Basis, FIRM, restingOn } from "../../reference/encoding/basis.js";
 import { answerCheck } from "../../reference/rules/check.js";
 import type { Clause, ClauseOf, Rule } from "../../spec/rules.js";
 import { Trust, trustOf } from "../../spec/rules-classes.js";
@@ -41,13 +42,16 @@ function idsOf({ id, also, restates }: Rule, broken: boolean): string[] {
   return [id, ...also, ...restates, ...restating];
 }
 
-/** ISAP instructions have no standard syntax, and an assembler takes written marks only under a switch (7-52). */
-const UNCOMMON_SYNTAX = /\{|lpmark/;
+function basisOf({ doubtful }: Trial, source: string): Basis {
+  const basis = doubtful ? restingOn(FIRM, "inferred-rule") : FIRM;
+  return source.includes("lpmark") ? restingOn(basis, "written-marks") : basis;
+}
 
 function caseOf(rule: Rule, id: string, trial: Trial, page: string): Case<"check"> {
   const request = requestOf(trial);
   const { source } = request;
   const found = answerCheck(request).violations.some((violation) => violation.rule === rule.id);
+  const { standing, points } = basisOf(trial, source);
   return {
     format: CASE_FORMAT,
     id,
@@ -67,7 +71,8 @@ function caseOf(rule: Rule, id: string, trial: Trial, page: string): Case<"check
       violated: trial.broken,
       lines: trial.broken ? suspectLines(source) : [],
     },
-    standing: trial.doubtful || UNCOMMON_SYNTAX.test(source) ? "doubtful" : "firm",
+    standing: standing === "firm" ? standing : "doubtful",
+    ...(points.length > 0 && { points: [...points] }),
   };
 }
 

@@ -23,18 +23,20 @@ const spaced = (count: number, broken: boolean): Arrangement => ({
   code: (a, b) => [a, ...nops(count), b],
 });
 
-function grouped(rule: Rule, { scope }: ClauseOf<"apart">): Arrangement[] {
+function grouped(rule: Rule, { first, scope }: ClauseOf<"apart">): Arrangement[] {
+  // On ISAP instructions in subgroups, Example 7-12 and the text of G.P.8 disagree.
+  const isContradicted = first.name === "isap";
   const feature = "exclusive subgroups";
   return [
     { name: "grouped", broken: true, code: (a, b) => [`${a}  ${b}`] },
     { name: "apart", broken: false, code: (a, b) => [a, ...MARGIN, b] },
     { name: "grouped in reverse", broken: true, code: (a, b) => [`${b}  ${a}`] },
-    { name: "IFT and IFA", broken: true, feature, code: (a, b) => [`ift ${a}  ifa ${b}`] },
+    { name: "IFT and IFA", broken: true, doubtful: isContradicted, feature, code: (a, b) => [`ift ${a}  ifa ${b}`] },
     // Where part of a rule is lost, so may be what it says of subgroups.
     {
       name: "IFT and IFF",
       broken: scope === "set",
-      doubtful: rule.text !== "whole",
+      doubtful: rule.text !== "whole" || isContradicted,
       feature,
       code: (a, b) => [`ift ${a}  iff ${b}`],
     },

@@ -3,8 +3,9 @@ import type { Form } from "../../spec/form.js";
 import type { Choice, NumberField } from "../../spec/operands.js";
 import { readField, WORD_BYTES } from "../../spec/pattern.js";
 import type { Condition, ConditionCode, Prefix } from "../../spec/prefixes.js";
-import { pointNamed, spec } from "../../spec/spec.js";
+import { spec } from "../../spec/spec.js";
 import { hex16 } from "../../support/hex.js";
+import { type Basis, FIRM, restingOn, witnessed } from "./basis.js";
 import { NOP_WORD } from "./encode.js";
 import { type FieldSource, instantiate, valueOfCode } from "./instantiate.js";
 import { type ExecutionSet, MAX_SET_WORDS, type Member } from "./instruction.js";
@@ -17,28 +18,24 @@ export interface DecodedMember extends Member {
 }
 
 /** An execution set as memory holds it. Its members are in word order, without NOPs. */
-export interface DecodedSet extends ExecutionSet {
+export interface DecodedSet extends ExecutionSet, Basis {
   readonly illegal?: undefined;
   readonly members: readonly DecodedMember[];
   readonly address: number;
   readonly words: readonly number[];
   readonly prefix: Prefix | undefined;
-  /** How far this reading of the words can be trusted. */
-  readonly standing: Standing;
 }
 
 /** Words that are no valid set. */
-export interface IllegalSet {
+export interface IllegalSet extends Basis {
   /** The reason. */
   readonly illegal: string;
-  /** How far it can be trusted that the words are illegal. */
-  readonly standing: Standing;
 }
 
 const { oneWord, twoWord, conditions, banks } = spec.prefixes;
-const illegal = (reason: string, point: string): IllegalSet => ({
+const illegal = (reason: string, point: string, basis = FIRM): IllegalSet => ({
   illegal: reason,
-  standing: pointNamed(point).standing,
+  ...restingOn(basis, point),
 });
 const CUT_SHORT = illegal("the words end inside the set", "reserved-prefix");
 
@@ -58,7 +55,7 @@ function lengthAt(words: ArrayLike<number>, position: number, end: number): numb
 
 /** Reads the fields of one instruction, and keeps the standing of what it read. */
 class FieldReader implements FieldSource {
-  problem: IllegalSet | undefined;
+  problem: readonly [reason: string, point: string] | undefined;
   standing: Standing;
   banksUsed = 0;
 
@@ -74,9 +71,8 @@ class FieldReader implements FieldSource {
   code({ name, places, values, standings }: Choice<unknown>): number {
     const code = readField(places, this.words, this.position);
     this.standing = weakest(this.standing, standings[code]!);
-    if (values[code] === undefined) {
-      this.problem ??= { illegal: `${name} has a reserved code in ${this.form.name}`, standing: this.standing };
-    }
+    if (values[code] === undefined)
+      this.problem ??= [`${name} has a reserved code in ${this.form.name}`, "reserved-code"];
     return code;
   }
 
@@ -84,7 +80,7 @@ class FieldReader implements FieldSource {
     if (!this.banked || !readField([bankPlace(bank, this.position)], this.words)) return false;
     this.banksUsed++;
     this.standing = weakest(this.standing, this.form.banksStanding);
-    if (!highName(name)) this.problem ??= illegal(`${name} has no high bank`, "no-high-bank");
+    if (!highName(name)) this.problem ??= [`${name} has no high bank`, "no-high-bank"];
     return true;
   }
 
@@ -136,7 +132,7 @@ export class Decoder {
     if (size > words.length) return CUT_SHORT;
 
     const members: DecodedMember[] = [];
-    let standing: Standing = "firm";
+    let basis = FIRM;
     let [position, claims, banksUsed] = [prefix?.pattern.words ?? 0, 0, 0];
     for (let ended = position === size; !ended; ) {
       if (position === size) return illegal("the serial set does not end", "reserved-prefix");
@@ -145,26 +141,27 @@ export class Decoder {
       if (!prefix || first !== NOP_WORD) {
         const form = this.formAt(words, position, length);
         if (!form) return illegal(`$${hex16(first)} is no known instruction`, "unknown-word");
-        if (prefix && form.pattern.serialMask & ~first) standing = pointNamed("serial-bit-after-prefix").standing;
+        if (prefix && form.pattern.serialMask & ~first) basis = restingOn(basis, "serial-bit-after-prefix");
         const reader = new FieldReader(form, words, position, prefix === twoWord);
         const condition: Condition = position % 2 === 0 ? code.even : code.odd;
         members.push({ instruction: instantiate(form, reader, address), condition, position });
-        if (reader.problem) return { ...reader.problem, standing: weakest(standing, reader.problem.standing) };
+        basis = witnessed(basis, reader.standing);
+        if (reader.problem) return illegal(...reader.problem, basis);
         const claim = claimsOf(form, position);
         if (claims & claim) return illegal(`${form.mnemonic} breaks the position rules`, "grouping-error");
         claims |= claim;
         banksUsed += reader.banksUsed;
-        standing = weakest(standing, reader.standing);
       }
       position += length;
       ended = prefix ? position === size : length > 1 || first >> KIND_SHIFT !== CONTINUES;
     }
     if (prefix === twoWord && BANK_PLACES.filter(({ word, bit }) => (words[word]! >> bit) & 1).length > banksUsed) {
-      standing = weakest(standing, pointNamed("idle-bank-bit").standing);
+      basis = restingOn(basis, "idle-bank-bit");
     }
     const markA = prefix !== undefined && readField(prefix.markA, words) === 1;
     const markB = prefix !== undefined && readField(prefix.markB, words) === 1;
-    return { members, markA, markB, address, words: words.slice(0, position), prefix, standing };
+    const { standing, points } = basis;
+    return { members, markA, markB, address, words: words.slice(0, position), prefix, standing, points };
   }
 }
 

@@ -56,7 +56,13 @@ describe("source", () => {
 
   test.each([
     ["an inferred rule warns", "add d0,d1,d2 | move.l emr,d3", ["SR.4 warning"]],
-    ["an inferred member of a class warns", "movet r1,r0 | move.w (r0),d0", ["A.2 warning"]],
+    ["an inferred member of a class warns", "bmtsts #1,d0.l | ift inc d1  adda #1,r0", ["T.1 warning"]],
+    ["MOVET is a move", "movet r1,r0 | suba #4,r0", ["A.2 error"]],
+    ["an AGU compare changes T late too", "cmpeqa r0,r1 | ift bmset #1,d0.l", ["T.1 error"]],
+    ["a call at LA-2", "doen0 #2 | loopstart0 | nop | jsr r1 | nop | nop | loopend0", ["L.C.2 error"]],
+    ["a count that comes late", "doen0 d0 | loopstart0 | nop | nop | nop | nop | loopend0", ["L.D.2 warning"]],
+    ["a counter read at LA-3", "doen0 #2 | loopstart0 | push lc0 | nop | nop | nop | loopend0", ["L.D.8 warning"]],
+    ["or before a short loop", "doensh0 #2 | push lc0 | loopstart0 | nop | loopend0", ["L.D.9 warning"]],
     ["opposite conditions warn", "ift move.w #8,r0 | iff move.w (r0),d0", ["A.2 warning"]],
     ["unless T can change", "ift move.w #8,r0  ifa tsteq d0 | iff move.w (r0),d0", ["A.2 error", "T.1 error"]],
     ["nothing flows past a return", "rtsd | move.w #8,r0 | f: move.w (r0),d0", []],
