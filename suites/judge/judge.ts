@@ -3,6 +3,8 @@ import type { Hello } from "../../generator/contract/protocol.js";
 import { type Response, Withheld } from "../adapters/connection.js";
 import { Fault, quoted } from "../adapters/fault.js";
 import { BadMessage, readCount, readList, readObject, readString } from "../adapters/values.js";
+import { ignoredOf } from "../fit/ignored.js";
+import { openFor, RESTS_ON_IGNORED } from "../fit/unknown.js";
 import { judgeDecode, judgeEncode } from "./encoding.js";
 import { judgeExecute } from "./execute.js";
 import { PASSED, type Verdict, verdictOn } from "./verdict.js";
@@ -44,8 +46,7 @@ function judgeError(testCase: Case, reason: string): Verdict {
   );
 }
 
-/** The verdict on whatever came back for a case. */
-export function judge(testCase: Case, response: Response, { cycles }: Pick<Hello, "cycles">): Verdict {
+function judgeWhole(testCase: Case, response: Response, cycles: boolean): Verdict {
   if (response instanceof Withheld) return { outcome: "skipped", reason: response.reason };
   if (response instanceof Fault)
     return { outcome: "errored", mistake: response.mistake, reason: response.detail, log: response.log || undefined };
@@ -55,11 +56,28 @@ export function judge(testCase: Case, response: Response, { cycles }: Pick<Hello
   if ((reply.unsupported ?? undefined) !== undefined)
     return { outcome: "skipped", reason: reasonIn(reply.unsupported) };
   try {
-    if (isOp(testCase, "execute")) return judgeExecute(testCase, reply, cycles === true);
+    if (isOp(testCase, "execute")) return judgeExecute(testCase, reply, cycles);
     if (isOp(testCase, "decode")) return judgeDecode(testCase, reply);
     return isOp(testCase, "encode") ? judgeEncode(testCase, reply) : judgeCheck(testCase, reply);
   } catch (error) {
     if (!(error instanceof BadMessage)) throw error;
     return { outcome: "errored", mistake: error.mistake, reason: error.message };
   }
+}
+
+/** The verdict on whatever came back for a case. Ignored state is left out, with all that is computed from it. */
+export function judge(
+  testCase: Case,
+  response: Response,
+  { cycles = false, ignore }: Pick<Hello, "cycles" | "ignore">,
+): Verdict {
+  const verdict = judgeWhole(testCase, response, cycles);
+  const ignored = ignoredOf(ignore);
+  if (!ignored || !isOp(testCase, "execute") || verdict === PASSED || verdict.outcome === "skipped") return verdict;
+  // Following the ignored state through a case takes a run of the oracle, which few cases need.
+  if (verdict.differences?.every(({ field }) => ignored.touches(field))) return PASSED;
+  const open = openFor(testCase, ignored);
+  return open.everything
+    ? { outcome: "skipped", reason: RESTS_ON_IGNORED }
+    : judgeWhole({ ...testCase, open }, response, cycles);
 }

@@ -1,0 +1,27 @@
+import { type Case, isOp } from "../../generator/contract/case.js";
+import type { Hello } from "../../generator/contract/protocol.js";
+import { unsupportedBy } from "../adapters/connection.js";
+import { ignoredOf } from "./ignored.js";
+import { openFor, RESTS_ON_IGNORED } from "./unknown.js";
+
+/** Why a case is skipped. */
+export class Unfit {
+  constructor(readonly reason: string) {}
+}
+
+/** A target's own way to move a case into its memory. */
+export type Placer = (testCase: Case<"execute">) => Case<"execute"> | Unfit;
+
+/**
+ * The case to ask and to record, by what an implementation offers. It is the same object if that fits as it is.
+ * The judge leaves out ignored state, so the case does not carry it, and is whole again for an adapter that has it.
+ */
+export function fit(testCase: Case, hello: Hello, placer?: Placer): Case | Unfit {
+  const unsupported = unsupportedBy(hello, testCase.request);
+  if (unsupported) return new Unfit(unsupported);
+  if (!isOp(testCase, "execute")) return testCase;
+  const ignored = ignoredOf(hello.ignore);
+  if (ignored && testCase.inputs.some((input) => ignored.touches(input)) && openFor(testCase, ignored).everything)
+    return new Unfit(RESTS_ON_IGNORED);
+  return placer ? placer(testCase) : testCase;
+}
