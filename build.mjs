@@ -1,8 +1,9 @@
-// Compiles the sources into dist/, and puts the tables, templates, kernels and JSON Schemas beside them.
+// Compiles the sources into dist/, puts the tables, templates, kernels and JSON Schemas beside them, and bundles the command.
 import { execFileSync } from "node:child_process";
 import { chmodSync, cpSync, readFileSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
+import { bundleCommand } from "./bundle.mjs";
 
 const FOLDERS = ["support", "spec", "reference", "generator", "suites", "reports", "session", "cli"];
 const NOT_AN_ASSET = /\.ts$|[\\/]fixtures$/;
@@ -15,7 +16,8 @@ execFileSync(process.execPath, [compiler, "-p", "tsconfig.build.json"], { stdio:
 for (const folder of FOLDERS) {
   cpSync(folder, join("dist", folder), { recursive: true, filter: (path) => !NOT_AN_ASSET.test(path) });
 }
-chmodSync("dist/cli/main.js", 0o755);
 
 const { writeSchemas } = await import("./dist/reports/schemas.js");
 writeSchemas("dist/schemas");
+await bundleCommand();
+chmodSync("dist/cli/main.js", 0o755);

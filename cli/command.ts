@@ -1,21 +1,5 @@
 import { Command, InvalidArgumentError } from "commander";
 
-/** Each is the default export of the file of its name. A command loads only its own code. */
-export const COMMANDS = [
-  "run",
-  "fuzz",
-  "replay",
-  "generate",
-  "report",
-  "doctor",
-  "serve",
-  "mutants",
-  "asm",
-  "disasm",
-  "check",
-  "exec",
-];
-
 export const Exit = { ok: 0, failed: 1, unable: 2 } as const;
 
 /** A command whose help ends in examples. */

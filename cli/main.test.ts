@@ -5,19 +5,19 @@ import { colorsFor } from "../reports/formats/terminal.js";
 import { showProgress } from "../session/progress.js";
 import { casesOf } from "../suites/adapters/fixtures/runs.js";
 import { jsonLines, saved } from "../suites/fixtures/files.js";
-import { COMMANDS } from "./command.js";
+import { COMMANDS } from "./commands.js";
 import { ROOT, sc140, scratch } from "./fixtures/sc140.js";
 
 const commandNamed = async (name) => (await import(join(ROOT, "cli", `${name}.ts`))).default.exitOverride();
 
 test("the help lists every command, and has an example", () => {
   const { status, stdout } = sc140(["--help"]);
-  for (const name of COMMANDS) expect(stdout).toContain(`\n  ${name} `);
+  for (const name of COMMANDS.keys()) expect(stdout).toContain(`\n  ${name} `);
   expect(stdout).toContain("Example:\n  sc140 run");
   expect(status).toBe(0);
 });
 
-test.each(COMMANDS)("%s has help, with an example that uses only options that it has", async (name) => {
+test.each([...COMMANDS.keys()])("%s has help, with an example that uses only options that it has", async (name) => {
   const writeOut = vi.fn();
   const command = (await commandNamed(name)).configureOutput({ writeOut });
   expect(() => command.parse(["--help"], { from: "user" })).toThrow(expect.objectContaining({ exitCode: 0 }));

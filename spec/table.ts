@@ -17,6 +17,14 @@ export function interned(text: string): string {
   return TEXTS[text];
 }
 
+/** A row's `fail`. It shows where the row lies, so that the build can store it. */
+export function blameOf(path: string, line: number): (column: string, problem: string) => never {
+  const fail = (column: string, problem: string): never => {
+    throw new InputError(`${path}: row ${line}, column ${column}: ${problem}`);
+  };
+  return Object.assign(fail, { path, line });
+}
+
 interface ParsedRecord {
   record: string[];
   info: { lines: number };
@@ -43,16 +51,13 @@ export function readTable<Shape extends z.ZodRawShape>(
   const path = join(directory, file);
   const [header, ...records] = readRecords(path);
   if (!header || records.length === 0) throw new InputError(`${path}: the table has no rows`);
-  const blame = (line: number) => (column: string, problem: string) => {
-    throw new InputError(`${path}: row ${line}, column ${column}: ${problem}`);
-  };
   const columns = header.record.map((name) => name.toLowerCase());
   for (const name of Object.keys(shape)) {
-    if (!columns.includes(name)) blame(header.info.lines)(name, "the header has no such column");
+    if (!columns.includes(name)) blameOf(path, header.info.lines)(name, "the header has no such column");
   }
   const schema = z.object(shape);
   return records.map(({ record, info }) => {
-    const fail = blame(info.lines);
+    const fail = blameOf(path, info.lines);
     const stray = record.findIndex((cell, index) => cell !== "" && !columns[index]);
     if (stray >= 0) fail(`${stray + 1}`, "the cell has no heading; a cell that holds a comma needs quotes");
     const cells = Object.fromEntries(columns.map((name, index) => [name, interned(record[index] ?? "")]));

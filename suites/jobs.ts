@@ -1,4 +1,5 @@
 import type { Case } from "../generator/contract/case.js";
+import type { Hello } from "../generator/contract/protocol.js";
 import { DEFAULT_SEED } from "../generator/drafting/random.js";
 import { isTaken, type Selection, selectGroups, suitesOf } from "../generator/select.js";
 import { globOf } from "../support/glob.js";
@@ -16,6 +17,8 @@ export interface Job {
   readonly source?: string;
   /** From 0 to 1. */
   readonly progress: () => number;
+  /** The same cases again, in the order of the run and not yet fitted to the adapter. */
+  cases?(hello: Hello): Iterable<Case>;
   /** If it ends early, it gives the reason. */
   run(
     connections: readonly Connection[],
@@ -30,14 +33,21 @@ export interface SuiteOptions extends Selection {
   readonly shard?: { readonly index: number; readonly count: number };
 }
 
-/** Makes the first case now, so that a selection of nothing is refused before any earlier results are replaced. */
-function nonEmpty(cases: Generator<Case>, complaint: () => string): Iterable<Case> {
-  const first = cases.next();
+/** A job of cases that can be gone through again. A job of nothing is refused now, before any earlier results are replaced. */
+export function casesJob(facts: Job["facts"], cases: () => Generator<Case>, complaint: () => string): Job {
+  const rest = cases();
+  const first = rest.next();
   if (first.done) throw new InputError(complaint());
-  return (function* () {
+  const all = (function* () {
     yield first.value;
-    yield* cases;
+    yield* rest;
   })();
+  return {
+    facts,
+    progress: () => 0,
+    cases,
+    run: (connections, onVerdict, signal) => runCases(connections, all, onVerdict, signal),
+  };
 }
 
 export function suitesJob(options: SuiteOptions): Job {
@@ -51,12 +61,13 @@ export function suitesJob(options: SuiteOptions): Job {
       groupsDone++;
     }
   }
-  const cases = nonEmpty(all(), () => `no case is selected${shard ? ` for shard ${shard.index}/${shard.count}` : ""}`);
-  return {
-    facts: { command: "run", seed, suites: suitesOf(options), filter: [...filter], shard },
-    progress: () => groupsDone / groups.length,
-    run: (connections, onVerdict, signal) => runCases(connections, cases, onVerdict, signal),
-  };
+  const facts = { command: "run" as const, seed, suites: suitesOf(options), filter: [...filter], shard };
+  const job = casesJob(
+    facts,
+    all,
+    () => `no case is selected${shard ? ` for shard ${shard.index}/${shard.count}` : ""}`,
+  );
+  return { ...job, progress: () => Math.min(1, groupsDone / groups.length) };
 }
 
 export function replayJob(path: string, filter: readonly string[] = []): Job {
@@ -68,14 +79,9 @@ export function replayJob(path: string, filter: readonly string[] = []): Job {
       if (isTaken(testCase, globs)) yield testCase;
     }
   }
-  const cases = nonEmpty(all(), () => {
+  const job = casesJob({ command: "replay", seed: DEFAULT_SEED, suites: [], filter: [...filter] }, all, () => {
     const unmatched = filter[0] === undefined ? "." : ` that the filter matches.${suggestion(filter[0], subjects)}`;
     return `${path} holds no case${unmatched} Results keep only the cases that went wrong`;
   });
-  return {
-    facts: { command: "replay", seed: DEFAULT_SEED, suites: [], filter: [...filter] },
-    source: path,
-    progress: () => 0,
-    run: (connections, onVerdict, signal) => runCases(connections, cases, onVerdict, signal),
-  };
+  return { ...job, source: path };
 }

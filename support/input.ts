@@ -14,6 +14,10 @@ export function reasonOf(error: unknown): string {
   return getSystemErrorMap().get(errno ?? 0)?.[1] ?? message ?? String(error);
 }
 
+/** Whether a write failed because nobody reads any more. Windows has its own word for that. */
+export const isClosedPipe = (error: unknown): boolean =>
+  ["EPIPE", "ECONNRESET", "EOF"].includes((error as NodeJS.ErrnoException).code ?? "");
+
 export function readBytes(path: string): Buffer {
   try {
     const stats = statSync(path);

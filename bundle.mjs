@@ -1,0 +1,90 @@
+// Makes the command quick to start. It becomes a few files, which hold the results of the work that every start would
+// otherwise repeat. The library stays as the compiler wrote it.
+import { writeFileSync } from "node:fs";
+import { basename, isAbsolute, join, relative, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { inspect } from "node:util";
+import { build } from "rolldown";
+
+/** All files of the bundle lie here, so that one relative path leads from each of them to an asset. */
+const FOLDER = resolve("dist/cli");
+const MAIN = join(FOLDER, "main.js");
+const DATA_SUFFIX = ".data.js";
+
+/** Modules that are run here, and replaced by their exports. */
+const EVALUATED = ["spec/loaded.js", "cli/overview.js"].map((path) => resolve("dist", path));
+
+const load = (path) => import(pathToFileURL(resolve(path)));
+
+/** A function that makes the same exports. Parts that are equal are written once, as the forms repeat most of their fields. */
+async function sourceOf(exports) {
+  const { Pattern } = await load("dist/spec/pattern.js");
+  const names = new Map();
+  const parts = new Map();
+  const part = (text) => parts.get(text) ?? parts.set(text, `v${parts.size}`).get(text);
+  const list = (items) => `[${[...items].map(nameOf)}]`;
+  // One function for each shape of record compiles far faster than a literal for each record.
+  const record = (value) => {
+    const keys = Object.keys(value).map((key, place) => `${JSON.stringify(key)}:arguments[${place}]`);
+    return `${part(`function(){return {${keys}}}`)}(${Object.values(value).map(nameOf)})`;
+  };
+  const WRITERS = new Map([
+    [Array, list],
+    [Object, record],
+    [Set, (value) => `new Set(${list(value)})`],
+    [Map, (value) => `new Map([${[...value].map(list)}])`],
+    [
+      Pattern,
+      (value) => `${part("(fields) => Object.assign(Object.create(Pattern.prototype), fields)")}(${record(value)})`,
+    ],
+    [Function, ({ path, line }) => path && `blameOf(${nameOf(basename(path))},${line})`],
+  ]);
+  function nameOf(value) {
+    if (Object(value) !== value) return typeof value === "string" ? JSON.stringify(value) : inspect(value);
+    if (!names.has(value)) {
+      const text = WRITERS.get(value.constructor)?.(value);
+      if (!text) throw new Error(`the bundle cannot hold ${inspect(value)}`);
+      names.set(value, part(text));
+    }
+    return names.get(value);
+  }
+  const whole = record(exports);
+  const lines = [...parts].map(([text, name]) => `var ${name}=${text};\n`);
+  // The parentheses have the engine compile it in one pass.
+  return `export default (function (Pattern, blameOf) {\n${lines.join("")}return ${whole};\n});\n`;
+}
+
+/** The data goes around the bundler, which would print it at three times the size. */
+async function evaluate(id) {
+  const exports = await load(id);
+  const file = `${basename(id, ".js")}${DATA_SUFFIX}`;
+  writeFileSync(join(FOLDER, file), await sourceOf(exports));
+  return `
+    import { Pattern } from "../spec/pattern.js";
+    import { blameOf } from "../spec/table.js";
+    import make from "./${file}";
+    export const { ${Object.keys(exports)} } = make(Pattern, blameOf);`;
+}
+
+const plugin = {
+  name: "sc140",
+  load: async (id) => (EVALUATED.includes(id) ? evaluate(id) : undefined),
+  // A module finds its assets from where the compiler put it.
+  transform(code, id) {
+    const path = JSON.stringify(relative(FOLDER, id).replaceAll("\\", "/"));
+    return code.replaceAll("import.meta.url", `new URL(${path}, import.meta.url).href`);
+  },
+};
+
+export async function bundleCommand() {
+  await build({
+    input: MAIN,
+    platform: "node",
+    external: (id) => id.endsWith(DATA_SUFFIX) || !(id.startsWith(".") || isAbsolute(id)),
+    makeAbsoluteExternalsRelative: false,
+    plugins: [plugin],
+    // Schemas and cells that nothing uses are left out, and with them the packages that they need.
+    treeshake: { moduleSideEffects: false, manualPureFunctions: ["z", "cell", "splitBy", "witnesses"] },
+    output: { dir: FOLDER, chunkFileNames: "[name].bundle.js", comments: false, minify: false },
+  });
+}
