@@ -2,12 +2,14 @@ import { z } from "zod";
 import { blockSchema, type Op, registersSchema, replySchemas, requestSchemas } from "./protocol.js";
 
 export const CASE_FORMAT = 1;
-export const SUITES = ["encoding", "semantics", "programs", "rules"] as const;
+export const SUITES = ["encoding", "semantics", "programs", "sequences", "rules"] as const;
 export type Suite = (typeof SUITES)[number];
 
 const standing = z
   .enum(["firm", "doubtful"])
   .describe("A mismatch fails a firm case, and makes a doubtful one doubtful");
+
+const points = z.array(z.string()).optional().describe("The rows of points.csv that make the case doubtful");
 
 const head = {
   format: z.literal(CASE_FORMAT),
@@ -30,13 +32,14 @@ const maskSchema = z.object({
 });
 
 export const caseSchemas = {
-  decode: z.object({ ...head, request: requestSchemas.decode, expected: replySchemas.decode, standing }),
+  decode: z.object({ ...head, request: requestSchemas.decode, expected: replySchemas.decode, standing, points }),
   encode: z.object({
     ...head,
     request: requestSchemas.encode,
     expected: replySchemas.encode.describe("Any words that decode to the same meaning pass"),
     sized: z.boolean().optional().describe("The source picks a form with < or >, so the length must match too"),
     standing,
+    points,
   }),
   execute: z.object({
     ...head,
@@ -60,6 +63,7 @@ export const caseSchemas = {
       })
       .describe("The verdict on one rule. Reports of other rules are ignored"),
     standing,
+    points,
   }),
 };
 
