@@ -14,7 +14,7 @@ const points = z.array(z.string()).optional().describe("The rows of points.csv t
 const head = {
   format: z.literal(CASE_FORMAT),
   id: z.string(),
-  suite: z.enum([...SUITES, "fuzz"]),
+  suite: z.enum([...SUITES, "fuzz", "compare"]),
   subject: z.string().describe("The instruction, rule or feature under test"),
   form: z.string().optional().describe("The id of the instruction form under test"),
   page: z.string().describe("Pages of the manual"),

@@ -15,7 +15,7 @@ import type { Observation } from "./observation.js";
 import { addressRegistersOf, registersOf, usesStackPointer } from "./places.js";
 import { type Listener, probedCore } from "./probe.js";
 import type { Scenario } from "./scenario.js";
-import { type Masks, Standings } from "./standings.js";
+import { type Outset, Standings } from "./standings.js";
 
 /** The part of an execute case that comes from running it. */
 export type Prediction = Pick<
@@ -40,8 +40,7 @@ export interface Watcher {
   afterSet?(core: Core, standings: Pick<Standings, "doubtful" | "open">): void;
 }
 
-/** The masks are the state that is doubtful or open from the start. */
-export interface Premises extends Masks {
+export interface Premises extends Outset {
   readonly watcher?: Watcher;
 }
 

@@ -49,6 +49,12 @@ function conflict({ stored }: Observation, other: Observation): boolean {
 
 export type Masks = Pick<Case<"execute">, "doubtful" | "open">;
 
+/** The masks are the state that is doubtful or open from the start. */
+export interface Outset extends Masks {
+  /** Without it, every point is heeded. One that is not is taken to be as the reference has it. */
+  readonly heeds?: (point: string) => boolean;
+}
+
 /** Follows one run, and keeps track of which bits of the state are doubtful and which open. */
 export class Standings {
   readonly doubtful: Uncertainty;
@@ -69,7 +75,7 @@ export class Standings {
 
   constructor(
     private readonly core: Core,
-    start: Masks = {},
+    private readonly start: Outset = {},
   ) {
     this.doubtful = new Uncertainty(core.memory.littleEndian, start.doubtful);
     this.open = new Uncertainty(core.memory.littleEndian, start.open);
@@ -77,6 +83,7 @@ export class Standings {
   }
 
   private apply(point: Point, seen?: Observation, frame?: number): void {
+    if (this.start.heeds?.(point.id) === false) return;
     this.pending.additions.push(() => affect(this[point.standing], point, seen, frame));
   }
 
@@ -108,7 +115,10 @@ export class Standings {
     if (set.markA && set.markB) this.note("both-marks");
     if ((set.markA || set.markB) && (sr & LOOP_FLAGS) === 0) this.note("no-active-loop");
     // Only a program that waits in a loop does the same whenever the exception comes.
-    if (this.impreciseException && !isSpin(set)) this.open.everything = true;
+    if (this.impreciseException && !isSpin(set) && this.start.heeds?.("imprecise-exception") !== false) {
+      this.open.everything = true;
+      this.open.points.add("imprecise-exception");
+    }
   }
 
   ran(seen: Observation): void {
@@ -145,7 +155,7 @@ export class Standings {
       this.pending.additions.push(() => marks.addLong(address + ODD, stacked));
     }
     const changed = betweenSets ? (this.srBeforeSet ^ this.core.registers.sr.value) | this.flagsWritten : 0;
-    if (changed === 0) return;
+    if (changed === 0 || this.start.heeds?.("frame-flags") === false) return;
     const point = pointNamed("frame-flags");
     this.apply(point);
     this[point.standing].addLong(address + ODD, changed);

@@ -19,7 +19,7 @@ export interface Observer {
   after?(set: DecodedSet, core: Core): void;
 }
 
-interface ExecuteOptions {
+export interface ExecuteOptions {
   /** The program reaches only files under this folder. By default `folder`. */
   readonly root?: string;
   /** Where relative names start. By default the current folder. */
@@ -75,45 +75,77 @@ function explainIllegal({ address, reason }: IllegalSetError, image: Image): str
   return `no valid execution set at ${where}: ${reason}${foreign}`;
 }
 
-/** Runs a program from reset until it halts, with the run-time library's host calls. */
-export function execute(image: Image, options: ExecuteOptions = {}): Outcome {
-  const { folder = process.cwd(), root = folder, maxSteps = DEFAULT_MAX_STEPS, observers = [] } = options;
-  checkRunnable(image);
-  const warnings = new Set<string>();
-  const warn = (message: string): void => {
-    if (warnings.size < MAX_WARNINGS && !warnings.has(message)) options.warn?.(message);
-    if (warnings.size < MAX_WARNINGS) warnings.add(message);
-  };
-  const sandbox = new Sandbox(root, folder);
-  const files = new Files(sandbox, options.streams ?? processStreams, (name) =>
-    warn(`refused the program "${name}", which is outside ${sandbox.root}. --root sets that folder`),
-  );
-  const core = load(image);
-  const here = (): string => Labels.of(image).describe(core.registers.pc >>> 0);
-  const hook = (symbol: string, action: () => void): void => {
-    const address = image.symbols.get(symbol);
-    if (address !== undefined) core.onReach(address, action);
-  };
-  let status = 0;
-  hook(CALL_STUB, () => serveCall(core, files, (number) => warn(`host call ${number} is not known, and failed`)));
-  hook(EXIT, () => {
-    status = core.registers.dataNamed("d0").value | 0;
-  });
-  if ("symbolTable" in image && image.symbolTable.length === 0) {
-    warn("the file has no symbols, so neither its host calls nor its exit status can be found");
+/** A program at reset, on a core that serves the run-time library's host calls. Whoever runs the core closes it. */
+export class Execution {
+  readonly core: Core;
+  /** What the program passed to `exit`, or 0. */
+  status = 0;
+  private readonly files: Files;
+
+  constructor(
+    readonly image: Image,
+    options: ExecuteOptions = {},
+  ) {
+    const { folder = process.cwd(), root = folder } = options;
+    checkRunnable(image);
+    const warnings = new Set<string>();
+    const warn = (message: string): void => {
+      if (warnings.size < MAX_WARNINGS && !warnings.has(message)) options.warn?.(message);
+      if (warnings.size < MAX_WARNINGS) warnings.add(message);
+    };
+    const sandbox = new Sandbox(root, folder);
+    const files = new Files(sandbox, options.streams ?? processStreams, (name) =>
+      warn(`refused the program "${name}", which is outside ${sandbox.root}. --root sets that folder`),
+    );
+    const core = load(image);
+    [this.core, this.files] = [core, files];
+    const hook = (symbol: string, action: () => void): void => {
+      const address = image.symbols.get(symbol);
+      if (address !== undefined) core.onReach(address, action);
+    };
+    hook(CALL_STUB, () => serveCall(core, files, (number) => warn(`host call ${number} is not known, and failed`)));
+    hook(EXIT, () => {
+      this.status = core.registers.dataNamed("d0").value | 0;
+    });
+    if ("symbolTable" in image && image.symbolTable.length === 0) {
+      warn("the file has no symbols, so neither its host calls nor its exit status can be found");
+    }
   }
 
+  private get here(): string {
+    return Labels.of(this.image).describe(this.core.registers.pc >>> 0);
+  }
+
+  /** The failure of a program that has used up its steps. */
+  get overrun(): string {
+    return `the program is still running at ${this.here} after ${this.core.sets} sets. --max-steps sets that limit`;
+  }
+
+  /** The failure that an error of the core stands for. Any other error is thrown again. */
+  explain(error: unknown): string {
+    if (!(error instanceof InputError)) throw error;
+    return error instanceof IllegalSetError ? explainIllegal(error, this.image) : `${error.message}, at ${this.here}`;
+  }
+
+  close(): void {
+    this.files.closeAll();
+  }
+}
+
+/** Runs a program from reset until it halts. */
+export function execute(image: Image, options: ExecuteOptions = {}): Outcome {
+  const { maxSteps = DEFAULT_MAX_STEPS, observers = [] } = options;
+  const execution = new Execution(image, options);
+  const { core } = execution;
   let failure: string | undefined;
   try {
     if (observers.length > 0) runObserved(core, maxSteps, observers);
     else core.run(maxSteps);
-    if (!core.halted)
-      failure = `the program is still running at ${here()} after ${maxSteps} sets. --max-steps sets that limit`;
+    if (!core.halted) failure = execution.overrun;
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    failure = error instanceof IllegalSetError ? explainIllegal(error, image) : `${error.message}, at ${here()}`;
+    failure = execution.explain(error);
   } finally {
-    files.closeAll();
+    execution.close();
   }
-  return { core, status, failure };
+  return { core, status: execution.status, failure };
 }
