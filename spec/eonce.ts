@@ -12,14 +12,14 @@ export interface EonceRegister extends Cited {
   readonly readable: number;
   readonly writable: number;
   /** Undefined where it is not known. */
-  readonly reset: number | undefined;
+  readonly reset?: number;
 }
 
 export interface EonceField extends Cited {
   readonly register: string;
   readonly mask: number;
   /** The one value whose meaning is known. */
-  readonly code: number | undefined;
+  readonly code?: number;
 }
 
 /** A row of the StarCore registry. */

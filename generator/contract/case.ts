@@ -2,8 +2,23 @@ import { z } from "zod";
 import { blockSchema, type Op, registersSchema, replySchemas, requestSchemas } from "./protocol.js";
 
 export const CASE_FORMAT = 1;
-export const SUITES = ["encoding", "semantics", "programs", "sequences", "rules"] as const;
+export const SUITES = ["encoding", "semantics", "programs", "sequences", "interrupts", "eonce", "rules"] as const;
 export type Suite = (typeof SUITES)[number];
+
+/** Their requests have fields that only some simulators take. */
+const OPTIONAL_SUITES: readonly string[] = ["interrupts", "eonce"] satisfies Suite[];
+
+/** The suites for whoever takes cases without a hello to say what it offers: an optional one must be named. */
+export function suitesWithoutHello({
+  suites,
+  filter = [],
+}: {
+  suites?: readonly string[];
+  filter?: readonly string[];
+}): readonly string[] {
+  const isNamed = (suite: string): boolean => filter.some((glob) => glob.toLowerCase().startsWith(suite));
+  return suites ?? SUITES.filter((suite) => !OPTIONAL_SUITES.includes(suite) || isNamed(suite));
+}
 
 const standing = z
   .enum(["firm", "doubtful"])

@@ -22,6 +22,18 @@ export const blockSchema = z.object({
 
 export const rangeSchema = z.object({ address: hex, length: count });
 
+const interruptSchema = z.object({
+  step: count.describe("It rises once so many steps have passed, and stays up until the core takes it"),
+  level: count.optional().describe("1 to 7, for a maskable request"),
+  nmi: z.boolean().optional(),
+  vector: hex.optional().describe("The offset from VBA. Without it, the default one"),
+});
+
+const eonceSchema = z.object({
+  base: hex.describe("The address of the debug unit's first register"),
+  scid: hex.describe("The core's identity, as ESR bits 23:17 hold it"),
+});
+
 export const requestSchemas = {
   hello: z.object({ op: z.literal("hello"), protocol: count }),
   decode: z.object({ op: z.literal("decode"), address: hex, words: z.array(hex) }),
@@ -32,6 +44,8 @@ export const requestSchemas = {
     steps: count,
     registers: registersSchema,
     memory: z.array(blockSchema),
+    interrupts: z.array(interruptSchema).optional().describe("Only for an adapter whose hello has interrupts"),
+    eonce: eonceSchema.optional().describe("The code uses the debug unit. It repeats what the adapter's hello said"),
   }),
   check: z.object({
     op: z.literal("check"),
@@ -54,6 +68,8 @@ export const replySchemas = {
     dynamic: z.boolean().optional().describe("Whether check takes the run field"),
     ignore: z.array(z.string()).optional().describe("Registers, register files and status bits that are not modelled"),
     memory: z.array(rangeSchema).optional().describe("The only addresses that can be fetched, read and written"),
+    interrupts: z.boolean().optional().describe("Whether execute takes the interrupts field"),
+    eonce: eonceSchema.optional().describe("The debug unit, if it has one"),
   }),
   decode: z.union([z.object({ length: count, text: z.string() }), z.object({ illegal: z.literal(true) })]),
   encode: z.union([z.object({ words: z.array(hex) }), z.object({ rejected: z.string() })]),
@@ -68,6 +84,8 @@ export const replySchemas = {
 
 export type Registers = z.infer<typeof registersSchema>;
 export type Block = z.infer<typeof blockSchema>;
+export type InterruptField = z.infer<typeof interruptSchema>;
+export type EonceField = z.infer<typeof eonceSchema>;
 export type Request<O extends Op = Op> = z.infer<(typeof requestSchemas)[O]>;
 export type Reply<O extends Op = Op> = z.infer<(typeof replySchemas)[O]>;
 /** An answer to any request: it is not supported, or it went wrong. */

@@ -34,8 +34,10 @@ export class Unusable {
 
 /** Someone who follows a run. It is not told of the idle passes of a loop that the oracle skips. */
 export interface Watcher {
-  beforeSet?(set: DecodedSet, core: Core): void;
+  beforeSet?(set: DecodedSet, core: Core, standings?: Pick<Standings, "doubtful" | "open">): void;
   ran?(seen: Observation): void;
+  /** A call or an exception pushed PC and SR. */
+  framePushed?(address: number): void;
   exceptionEntered?(vector: Vector): void;
   afterSet?(core: Core, standings: Pick<Standings, "doubtful" | "open">): void;
 }
@@ -78,6 +80,7 @@ class Oracle implements Listener {
 
   framePushed(address: number, betweenSets: boolean): void {
     this.standings.framePushed(address, betweenSets);
+    this.watcher?.framePushed?.(address);
   }
 
   exceptionRaised(vector: Vector): void {
@@ -94,7 +97,7 @@ class Oracle implements Listener {
     if (set.members.some(({ condition }) => condition !== "always")) this.inputs.add("T");
     this.standings.beforeSet(set);
     this.credits.beforeSet(set, this.core);
-    this.watcher?.beforeSet?.(set, this.core);
+    this.watcher?.beforeSet?.(set, this.core, this.standings);
     this.core.step();
     this.standings.afterSet();
     this.watcher?.afterSet?.(this.core, this.standings);
