@@ -1,17 +1,22 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Case } from "../generator/contract/case.js";
-import { type Connection, unsupportedBy } from "./adapters/connection.js";
+import type { Connection } from "./adapters/connection.js";
+import { fit as fitted, Unfit } from "./fit/fit.js";
 import { judge } from "./judge/judge.js";
 import type { Verdict } from "./judge/verdict.js";
 
-/** Puts one case to an adapter. */
-export async function tryCase(connection: Connection, testCase: Case): Promise<Verdict> {
-  const { hello } = connection;
-  const unsupported = unsupportedBy(hello, testCase.request);
-  if (unsupported) return { outcome: "skipped", reason: unsupported };
+/** Gives the case as it was fitted to the adapter, with its verdict. */
+async function fitAndTry(connection: Connection, given: Case): Promise<[Case, Verdict]> {
+  const { hello, place } = connection;
+  const testCase = fitted(given, hello, place);
+  if (testCase instanceof Unfit) return [given, { outcome: "skipped", reason: testCase.reason }];
   const family = testCase.suite === "fuzz" ? undefined : testCase.id.slice(0, testCase.id.lastIndexOf("/"));
-  return judge(testCase, await connection.ask(testCase.request, family), hello);
+  return [testCase, judge(testCase, await connection.ask(testCase.request, family), hello)];
 }
+
+/** Puts one case to an adapter. */
+export const tryCase = async (connection: Connection, testCase: Case): Promise<Verdict> =>
+  (await fitAndTry(connection, testCase))[1];
 
 /** Runs cases on some connections, many at once. If it ends early, it gives the reason. */
 export async function runCases(
@@ -38,8 +43,8 @@ export async function runCases(
   const run = async (lane: (typeof lanes)[number], testCase: Case): Promise<void> => {
     lane.open++;
     try {
-      const verdict = await tryCase(lane.connection, testCase);
-      if (!signal?.aborted) onVerdict(testCase, verdict);
+      const [asked, verdict] = await fitAndTry(lane.connection, testCase);
+      if (!signal?.aborted) onVerdict(asked, verdict);
     } catch (error) {
       failure ??= { error };
     }

@@ -1,4 +1,5 @@
 import { type Hello, OPS, PROTOCOL_VERSION, type Request, replySchemas } from "../../generator/contract/protocol.js";
+import type { Placer } from "../fit/fit.js";
 import { AdapterError, Fault, quoted } from "./fault.js";
 
 /** A request that was not put to the adapter, as it had failed too often or the run was stopped. */
@@ -25,6 +26,8 @@ export interface Connection {
   readonly window: number;
   /** How many to make before the event loop turns, which is when they go out and replies come in. */
   readonly batch: number;
+  /** Its own way to move a case into its memory, if it has one. */
+  readonly place?: Placer;
   /** Requests of one `group` and operation are a family. They are alike, so a crash on several says what the rest would do. */
   ask(request: Request, group?: string): Promise<Response>;
   close(): Promise<void>;
