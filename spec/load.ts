@@ -1,4 +1,6 @@
+import { type EonceSpec, loadEonce } from "./eonce.js";
 import { type Erratum, type Example, loadErrata, loadExamples } from "./examples.js";
+import { type Exceptions, loadExceptions } from "./exceptions.js";
 import { type Field, loadFields } from "./fields.js";
 import type { Alias, Form } from "./form.js";
 import { loadForms } from "./forms.js";
@@ -20,6 +22,8 @@ export interface Spec {
   readonly prefixes: Prefixes;
   readonly registers: readonly RegisterSpec[];
   readonly statusBits: ReadonlyMap<string, StatusBit>;
+  readonly exceptions: Exceptions;
+  readonly eonce: EonceSpec;
   readonly points: ReadonlyMap<string, Point>;
   /** Every programming rule, with those whose text is missing. */
   readonly rules: readonly Rule[];
@@ -48,6 +52,8 @@ export function loadSpec(directory: string = TABLES): Spec {
     rules,
     ruleExamples: loadRuleExamples(rules, directory),
     ruleSamples: loadSamples(directory),
+    exceptions: loadExceptions(directory),
+    eonce: loadEonce(directory),
     points: loadPoints(directory, forms, statusBits),
     examples: loadExamples(directory),
     errata: loadErrata(directory),
