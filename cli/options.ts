@@ -3,6 +3,7 @@ import { SUITES } from "../generator/contract/case.js";
 import { DEFAULT_SEED } from "../generator/drafting/random.js";
 import { DEFAULT_LIMITS } from "../suites/adapters/breakdowns.js";
 import { DEFAULT_TIMEOUT } from "../suites/adapters/connection.js";
+import { type Limits, parseRange, type Range } from "../suites/fit/limits.js";
 import { collect, wholeNumber } from "./command.js";
 
 // The options that several commands share.
@@ -16,10 +17,10 @@ export function seconds(text: string): number {
   throw new InvalidArgumentError(`Expected a number of seconds above 0, and at most ${LONGEST_SECONDS}.`);
 }
 
+const addItems = (text: string, earlier: readonly string[] = []): string[] => [...earlier, ...text.split(",")];
+
 export const suiteOption = (): Option =>
-  new Option("--suite <list>", `some of ${SUITES.join(", ")}, separated by commas (default: all)`).argParser(
-    (text, earlier: string[] = []) => [...earlier, ...text.split(",")],
-  );
+  new Option("--suite <list>", `some of ${SUITES.join(", ")}, separated by commas (default: all)`).argParser(addItems);
 export const filterOption = (takes = "only this instruction, rule, form or case id"): Option =>
   new Option("--filter <glob>", `${takes}; may be repeated`).argParser(collect);
 export const seedOption = (): Option =>
@@ -41,7 +42,15 @@ export const TARGET_KINDS = Object.keys(TARGETS) as TargetKind[];
 
 export const flagOf = (name: string): string => `--${name.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
 
-export interface AdapterFlags extends Readonly<Partial<Record<TargetKind, string>>> {
+function addRange(text: string, earlier: readonly Range[] = []): Range[] {
+  try {
+    return [...earlier, parseRange(text)];
+  } catch (error) {
+    throw new InvalidArgumentError(`${(error as Error).message}.`);
+  }
+}
+
+export interface AdapterFlags extends Limits, Readonly<Partial<Record<TargetKind, string>>> {
   readonly timeout: number;
 }
 
@@ -50,7 +59,10 @@ export function withAdapter(command: Command): Command {
     const [argument, description] = TARGETS[kind];
     command.addOption(new Option(`${flagOf(kind)} ${argument}`, description).conflicts(TARGET_KINDS.slice(0, place)));
   }
-  return command.option("--timeout <seconds>", "the deadline for each case", seconds, DEFAULT_TIMEOUT);
+  return command
+    .option("--ignore <list>", "state that it does not model, such as Ln,EMR,SR.S; may be repeated", addItems)
+    .option("--memory <start:length>", "the only memory that it has; may be repeated", addRange)
+    .option("--timeout <seconds>", "the deadline for each case", seconds, DEFAULT_TIMEOUT);
 }
 
 export interface SessionFlags extends AdapterFlags {
