@@ -1,8 +1,9 @@
 import { verdictOf } from "../generator/export/selfcheck/verdict.js";
+import { type EonceWiring, wiringAt } from "../reference/core/eonce.js";
 import { Labels } from "../reference/elf/labels.js";
 import { DEFAULT_MAX_STEPS, execute, type Observer } from "../reference/host/execute.js";
 import { readImage } from "../reference/host/load.js";
-import { processStreams, streamsAfter } from "../reference/host/streams.js";
+import { Descriptor, processStreams, streamsAfter, unread } from "../reference/host/streams.js";
 import { Tracer } from "../reference/host/trace.js";
 import { runChecker } from "../reference/rules/files.js";
 import { isError } from "../reference/rules/violation.js";
@@ -19,9 +20,16 @@ interface Flags extends SourceFlags {
   readonly maxSteps: number;
   readonly stats?: boolean;
   readonly check?: boolean;
+  readonly eonce?: number;
+  readonly scid?: number;
 }
 
 const STATUS_MASK = 0xff;
+
+function wiringOf({ eonce, scid }: Flags): EonceWiring | undefined {
+  if (eonce === undefined && scid !== undefined) throw new InputError("--scid needs --eonce");
+  return eonce === undefined ? undefined : wiringAt(eonce, scid);
+}
 
 export default withSourceOptions(
   command(
@@ -35,17 +43,26 @@ export default withSourceOptions(
     .option("--trace", "print each set and what it changed, on standard error")
     .option("--check", "check the programming rules along the executed path, and report on standard error")
     .option("--max-steps <sets>", "give up after this many sets; 0 for no limit", wholeNumber(0), DEFAULT_MAX_STEPS)
+    .option(
+      "--eonce <base>",
+      "put the debug unit's registers at this address, such as 0xeffe00 for an MSC8101",
+      wholeNumber(0),
+    )
+    .option("--scid <number>", "with --eonce, the core's identity in ESR (default: 0x21)", wholeNumber(0))
     .option("--stats", "print the counts of sets, instructions and cycles, on standard error"),
 ).action((file: string, flags: Flags) => {
   const image = showingErrors(() => readImage(file, assembleOptionsOf(flags)));
   const log = new LineWriter(processStreams.error);
-  const observers: Observer[] = flags.trace ? [new Tracer(Labels.of(image), log.add)] : [];
+  const observers: Observer[] = flags.trace
+    ? [new Tracer(Labels.of(image), log.add, () => !unread.has(Descriptor.error))]
+    : [];
   const checker = flags.check ? runChecker(file, image) : undefined;
   if (checker) observers.push(checker);
   const { core, status, failure } = execute(image, {
     root: flags.root,
+    eonce: wiringOf(flags),
     maxSteps: flags.maxSteps || Number.POSITIVE_INFINITY,
-    streams: streamsAfter(log),
+    streams: streamsAfter(log, flags.maxSteps === 0),
     observers,
     warn(message) {
       log.add(`sc140: warning: ${message}`);

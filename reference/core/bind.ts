@@ -4,10 +4,11 @@ import type { DecodedMember, DecodedSet } from "../encoding/decode.js";
 import { modeOf } from "../encoding/fit.js";
 import type { Instruction, MemoryOperand, Operand } from "../encoding/instruction.js";
 import { isDataRegister, partOf, registersIn } from "../encoding/names.js";
-import { strideOf } from "./agu.js";
-import type { Core } from "./core.js";
+import { type Agu, strideOf } from "./agu.js";
 import { Extensions, Half, Indexing, MemoryLocation } from "./locations.js";
+import type { Memory } from "./memory.js";
 import { DataRegister, type Location, Register } from "./register.js";
+import type { RegisterFile } from "./register-file.js";
 
 /** What an instruction knows besides its operands. Its semantics get it after them. */
 export interface Site {
@@ -23,6 +24,12 @@ export interface Site {
 
 export type Argument = Location | readonly DataRegister[] | Site | undefined;
 export type Run = (a: Argument, b: Argument, c: Argument, d: Argument) => void;
+
+/**
+ * What each instruction does, given its operands in assembler order and then its `Site`. The key is a form's whole
+ * name, or else its mnemonic with `load` or `store`, or else its mnemonic.
+ */
+export type Semantics = Record<string, (...operands: never[]) => void>;
 
 /** An instruction tied to the registers of one core, ready to run. */
 export interface Operation {
@@ -58,9 +65,17 @@ export function leastCyclesOf(instruction: Instruction): number {
   return (form.cycles[0] ?? 1) + (modeOf(instruction)?.extraCycles ?? 0);
 }
 
+/** What operands are bound to. */
+interface Parts {
+  readonly registers: RegisterFile;
+  readonly memory: Memory;
+  readonly agu: Agu;
+  semanticsOf(form: Form): Run;
+}
+
 /** Turns decoded instructions into operations. */
 export class Binder {
-  constructor(private readonly core: Core) {}
+  constructor(private readonly parts: Parts) {}
 
   bind(member: DecodedMember, set: DecodedSet): Operation {
     const { form, operands, loop } = member.instruction;
@@ -74,7 +89,7 @@ export class Binder {
     };
     const bound = operands.map((operand) => this.operand(operand, form, set.address));
     bound.push(site);
-    return operationOf(member, this.core.semanticsOf(form), bound);
+    return operationOf(member, this.parts.semanticsOf(form), bound);
   }
 
   operand(operand: Operand, form: Form, address: number): Argument {
@@ -91,7 +106,7 @@ export class Binder {
   }
 
   private registers(name: string): Location | DataRegister[] {
-    const { registers } = this.core;
+    const { registers } = this.parts;
     const whole = registers.whole(name);
     if (whole) return whole;
     const names = registersIn(name);
@@ -106,7 +121,7 @@ export class Binder {
   }
 
   private memory({ base, index, update, offset }: MemoryOperand, width: number): MemoryLocation {
-    const { registers, memory, agu } = this.core;
+    const { registers, memory, agu } = this.parts;
     const pointer = base ? registers.named(base)! : constant(offset!);
     const displaced = base !== undefined && offset !== undefined;
     const count = index ? registers.named(index)! : displaced ? constant(offset) : ONE;

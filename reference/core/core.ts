@@ -1,25 +1,23 @@
 import type { Endian } from "../../spec/endian.js";
 import type { Form } from "../../spec/form.js";
-import { WORD_BYTES } from "../../spec/pattern.js";
 import { registerNamed } from "../../spec/spec.js";
 import { type DecodedSet, decodeSet, type IllegalSet } from "../encoding/decode.js";
-import { MAX_SET_WORDS } from "../encoding/instruction.js";
 import { Agu } from "./agu.js";
-import { Binder, type Run } from "./bind.js";
-import { unsigned16 } from "./bits.js";
+import { Binder, type Run, type Semantics } from "./bind.js";
+import { Clock, NEVER } from "./clock.js";
 import { Dalu } from "./dalu.js";
+import { Eonce, type EonceWiring } from "./eonce.js";
 import { BEM, DOVF, OVE, T } from "./flags.js";
 import { fuse, MOST_FUSED_SETS } from "./fuse.js";
 import { Loops } from "./loops.js";
 import { Memory } from "./memory.js";
 import { newRegisterValues, RegisterFile, type RegisterValues } from "./register-file.js";
 import { type BoundSet, bindSet, type Schedule } from "./schedule.js";
-import { type Semantics, semanticsFor, semanticsKeyOf } from "./semantics/index.js";
+import { semanticsFor, semanticsKeyOf } from "./semantics/index.js";
 import { IMPRECISE_DELAY, Sequencer, Vector } from "./sequencer.js";
+import { SetCache } from "./set-cache.js";
 import { Stack } from "./stack.js";
 
-const CACHE_SLOTS = 1 << 15;
-const slotOf = (address: number): number => (address >> 1) & (CACHE_SLOTS - 1);
 /** Runs after which a set is worth the warm-up of fusing it with those that follow. */
 export const HOT_RUNS = 200_000;
 
@@ -33,35 +31,52 @@ function resetValues(): RegisterValues {
 
 /** The SC140 core with its memory. */
 export class Core {
+  readonly clock = new Clock();
   readonly registers = new RegisterFile();
-  readonly memory = new Memory(() => this.forgetSets());
+  readonly memory: Memory = new Memory(() => this.cache.forget());
+  readonly cache: SetCache = new SetCache(this.memory, (words, address) =>
+    bindSet(this, this.decode(words, address >>> 0), address, this.hooks.get(address)),
+  );
   readonly agu = new Agu(this.registers);
   readonly dalu = new Dalu(this.registers.sr, () => this.overflow());
   readonly stack = new Stack(this.memory);
-  readonly sequencer = new Sequencer(this);
-  readonly loops = new Loops(this);
-  readonly binder = new Binder(this);
+  readonly sequencer = new Sequencer(this.registers, this.stack, this.clock, () => this.fetch().split);
+  readonly loops = new Loops(this.registers, this.sequencer, this.clock);
+  readonly binder: Binder = new Binder(this);
   readonly semantics: Semantics = semanticsFor(this);
 
-  /** Counts since reset. `sets` includes the one that is running. */
-  sets = 0;
-  instructions = 0;
-  cycles = 0;
-  /** Set by STOP, WAIT and DEBUG. */
-  halted = false;
   /** Fused sets do not pass through `step`, `execute` and `commit`, so whoever wraps those turns this off first. */
   fusesHotSets = true;
-  /** Changes whenever the decoded sets are forgotten. */
-  generation = 0;
 
-  private readonly cache = new Array<BoundSet | undefined>(CACHE_SLOTS).fill(undefined);
-  private readonly filledSlots: number[] = [];
-  /** The first set of the last run. Tests often run one set on many states. */
-  private entry: BoundSet | undefined = undefined;
   private readonly hooks = new Map<number, () => void>();
 
   constructor(endian: Endian = "big") {
     this.reset(endian);
+  }
+
+  get sets(): number {
+    return this.clock.sets;
+  }
+  set sets(count: number) {
+    this.clock.sets = count;
+  }
+  get instructions(): number {
+    return this.clock.instructions;
+  }
+  set instructions(count: number) {
+    this.clock.instructions = count;
+  }
+  get cycles(): number {
+    return this.clock.cycles;
+  }
+  set cycles(count: number) {
+    this.clock.cycles = count;
+  }
+  get halted(): boolean {
+    return this.sequencer.halted;
+  }
+  set halted(isHalted: boolean) {
+    this.sequencer.halted = isHalted;
   }
 
   /** Clears memory and all hidden state, and loads the registers. EMR.BEM follows `endian`. */
@@ -69,12 +84,20 @@ export class Core {
     const { registers, memory } = this;
     memory.littleEndian = endian === "little";
     this.loadRegisters(values);
-    registers.sp.shadowValid = registers.osp.shadowValid = this.stack.rasValid = this.halted = false;
+    registers.sp.shadowValid = registers.osp.shadowValid = this.stack.rasValid = false;
     memory.clear();
-    this.forgetSets();
+    memory.attach(undefined);
+    this.cache.forget();
     this.sequencer.reset();
     this.loops.reset();
-    this.sets = this.instructions = this.cycles = 0;
+    this.clock.reset();
+  }
+
+  /** Puts the debug unit's registers into memory, until the next reset. */
+  attachEonce(wiring: EonceWiring): Eonce {
+    const eonce = new Eonce(wiring, this.clock, this.sequencer.exceptions);
+    this.memory.attach(eonce);
+    return eonce;
   }
 
   /** EMR.BEM follows the byte order, whatever the values say. */
@@ -87,38 +110,53 @@ export class Core {
   /** Calls `hook` each time the set at `address` is about to run. */
   onReach(address: number, hook: () => void): void {
     this.hooks.set(address | 0, hook);
-    this.entry = undefined;
-    this.forgetSets();
+    this.cache.forgetAll();
   }
 
   /** Runs until the core halts, or for `steps` sets. It throws an `IllegalSetError` at words that are no valid set. */
   run(steps: number): void {
-    const end = this.sets + steps;
+    const { clock, sequencer } = this;
+    const end = clock.sets + steps;
     const lastEntry = end - MOST_FUSED_SETS;
-    while (this.sets < end && !this.halted) {
-      const set = this.fetch();
-      if (set.fused !== undefined && this.sets <= lastEntry) {
-        set.fused(lastEntry);
-      } else {
-        this.step(set);
-        if (++set.runs === HOT_RUNS && this.fusesHotSets) set.fused = fuse(this, set);
+    while (this.attend(end)) {
+      while (clock.sets < end && !sequencer.halted) {
+        const set = this.fetch();
+        if (set.fused !== undefined && clock.sets <= lastEntry) {
+          set.fused(lastEntry);
+        } else {
+          this.step(set);
+          if (++set.runs === HOT_RUNS && this.fusesHotSets) set.fused = fuse(this, set);
+        }
       }
     }
   }
 
+  /** Takes a request that came between two sets, or waits for one that rises by step `end`. Says whether a set is to run. */
+  attend(end: number): boolean {
+    const { clock, sequencer } = this;
+    if (sequencer.dueAt <= clock.sets) sequencer.complete();
+    while (sequencer.waiting) {
+      const { nextAt } = sequencer.exceptions;
+      if (nextAt === NEVER || nextAt > end) break;
+      clock.sets = nextAt;
+      sequencer.complete();
+    }
+    return clock.sets < end && !sequencer.halted;
+  }
+
   /** Runs one set. `fuse` writes these same steps out for a stretch of sets. */
   step(set: BoundSet = this.fetch()): void {
-    const { registers, sequencer } = this;
+    const { registers, sequencer, clock } = this;
     const schedule = registers.sr.has(T) ? set.whenTrue : set.whenFalse;
-    this.sets++;
-    this.instructions += schedule.instructions;
+    clock.sets++;
+    clock.instructions += schedule.instructions;
     sequencer.setCycles = schedule.cycles;
     if (set.markA || set.markB) this.loops.mark(set.address, set.markA, set.markB);
     this.execute(schedule);
     this.commit(schedule);
     registers.pc = set.next;
-    this.cycles += sequencer.setCycles;
-    if (sequencer.dueAt <= this.sets) sequencer.complete();
+    clock.cycles += sequencer.setCycles;
+    if (sequencer.dueAt <= clock.sets) sequencer.complete();
   }
 
   execute({ operations }: Schedule): void {
@@ -136,12 +174,11 @@ export class Core {
 
   /** The set that PC points at. */
   fetch(): BoundSet {
-    return this.cached(this.registers.pc) ?? this.fill(this.registers.pc);
+    return this.cached(this.registers.pc) ?? this.cache.fill(this.registers.pc);
   }
 
   cached(address: number): BoundSet | undefined {
-    const set = this.cache[slotOf(address)];
-    return set !== undefined && set.address === address ? set : undefined;
+    return this.cache.at(address);
   }
 
   decode(words: readonly number[], address: number): DecodedSet | IllegalSet {
@@ -150,33 +187,6 @@ export class Core {
 
   semanticsOf(form: Form): Run {
     return this.semantics[semanticsKeyOf(form, this.semantics)] as Run;
-  }
-
-  private fill(address: number): BoundSet {
-    const slot = slotOf(address);
-    const words: number[] = [];
-    for (let word = 0; word < MAX_SET_WORDS; word++) {
-      words.push(unsigned16(this.memory.read((address + word * WORD_BYTES) | 0, WORD_BYTES)));
-    }
-    const set =
-      this.reused(words, address) ?? bindSet(this, this.decode(words, address >>> 0), address, this.hooks.get(address));
-    this.memory.watch(address, set.decoded?.words.length ?? MAX_SET_WORDS);
-    if (this.sets === 0) this.entry = set;
-    if (this.cache[slot] === undefined) this.filledSlots.push(slot);
-    this.cache[slot] = set;
-    return set;
-  }
-
-  private reused(words: readonly number[], address: number): BoundSet | undefined {
-    const { entry } = this;
-    const isSame = entry?.address === address && entry.decoded?.words.every((word, index) => word === words[index]);
-    return isSame ? Object.assign(entry, { runs: 0, fused: undefined }) : undefined;
-  }
-
-  private forgetSets(): void {
-    for (const slot of this.filledSlots) this.cache[slot] = undefined;
-    this.filledSlots.length = 0;
-    this.generation++;
   }
 
   /** The exception needs OVE, and a change of DOVF from 0 to 1 (3-4). */

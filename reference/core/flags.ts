@@ -16,6 +16,7 @@ export const VF3 = maskOf("VF3");
 export const LF0 = maskOf("LF0");
 export const LOOP_FLAGS = maskOf("LF0", "LF1", "LF2", "LF3");
 export const INTERRUPT_LEVEL = maskOf("I0", "I1", "I2");
+export const LEVEL_SHIFT = statusBitNamed("I0").bit;
 export const SCALING = maskOf("S0", "S1");
 export const SCALING_SHIFT = statusBitNamed("S0").bit;
 

@@ -1,5 +1,7 @@
-import type { Core } from "./core.js";
+import type { Clock } from "./clock.js";
 import { LF0, LOOP_FLAGS, SLF } from "./flags.js";
+import type { RegisterFile } from "./register-file.js";
+import type { Sequencer } from "./sequencer.js";
 
 /** Sets between the LPMARKB of a long loop and the end of its body, and the same for a short one (5-27). */
 export const LONG_TAIL = 2;
@@ -16,7 +18,11 @@ export class Loops {
   private mutedA = 0;
   private mutedB = 0;
 
-  constructor(private readonly core: Core) {}
+  constructor(
+    private readonly registers: RegisterFile,
+    private readonly sequencer: Pick<Sequencer, "schedule" | "guard">,
+    private readonly clock: Clock,
+  ) {}
 
   reset(): void {
     this.mutedA = this.mutedB = 0;
@@ -24,7 +30,7 @@ export class Loops {
 
   /** Counts a pass, and says whether another follows. After the last it disables the loop. */
   repeats(loop: number): boolean {
-    const { lc, sr } = this.core.registers;
+    const { lc, sr } = this.registers;
     const count = lc[loop]!;
     const again = count.value > 1;
     count.next = again ? count.value - 1 : 0;
@@ -34,8 +40,8 @@ export class Loops {
 
   /** Runs before the instructions of the marked set at `address`. */
   mark(address: number, markA: boolean, markB: boolean): void {
-    const { sets, registers } = this.core;
-    const sr = registers.sr.value;
+    const { sets } = this.clock;
+    const sr = this.registers.sr.value;
     const loop = activeLoop(sr);
     const short = (sr & SLF) !== 0;
     const b = markB && sets > this.mutedB;
@@ -51,15 +57,19 @@ export class Loops {
 
   /** Decides on another pass, which starts after `tail` more sets. */
   endOfPass(address: number, loop: number, short: boolean, tail: number): boolean {
-    const { sets, registers, sequencer } = this.core;
+    const { registers, sequencer } = this;
+    const { sets } = this.clock;
     if (this.repeats(loop)) {
       sequencer.schedule(short ? address : registers.sa[loop]!.value, tail, !short);
       this.mutedA = this.mutedB = sets + tail;
       return true;
     }
     registers.sr.assign(SLF, false);
-    // The loop's own LPMARKA, if it has one, must not count for the loop around it.
-    if (tail === LONG_TAIL) this.mutedA = sets + tail;
+    if (tail === LONG_TAIL) {
+      // The loop's own LPMARKA, if it has one, must not count for the loop around it. A handler would outlast that.
+      this.mutedA = sets + tail;
+      sequencer.guard(tail);
+    }
     return false;
   }
 }

@@ -9,12 +9,23 @@ const PAGES = 2 ** (32 - PAGE_BITS);
 const FIRST_POOL_BYTES = 16 * PAGE_BYTES;
 const MAX_POOL_BYTES = 2 ** 30;
 
+/** Registers that stand in the place of some memory. `place` counts bytes from `base`. */
+export interface Device {
+  readonly base: number;
+  readonly length: number;
+  read(place: number, width: number): number;
+  write(place: number, width: number, value: number): void;
+}
+
 /** 4 GiB of bytes, zero until written. Only the pages that were written take up room. */
 export class Memory {
   littleEndian = false;
   /** While set, it receives the address of every byte written. */
   journal: number[] | undefined = undefined;
+  /** The same, but each byte comes once between two calls of `clear`. */
+  firstWrites: number[] | undefined = undefined;
 
+  private device: Device | undefined = undefined;
   /** Where in the pool each page is. 0 is a page of zeros that all unwritten pages share. */
   private readonly frames = new Int32Array(PAGES);
   private readonly pages: number[] = [];
@@ -22,6 +33,8 @@ export class Memory {
   private view = new DataView(this.pool.buffer);
   /** For each word of the pool, whether a decoded set was made from it. */
   private watched = new Uint8Array(FIRST_POOL_BYTES / WORD_BYTES);
+  /** For each byte of the pool, whether `firstWrites` has had it. */
+  private noted = new Uint8Array(FIRST_POOL_BYTES);
 
   constructor(private readonly onCodeWritten: () => void) {}
 
@@ -29,20 +42,38 @@ export class Memory {
     const used = (this.pages.length + 1) * PAGE_BYTES;
     this.pool.fill(0, PAGE_BYTES, used);
     this.watched.fill(0, PAGE_BYTES / WORD_BYTES, used / WORD_BYTES);
+    this.noted.fill(0, PAGE_BYTES, used);
     for (const page of this.pages) this.frames[page] = 0;
     this.pages.length = 0;
+  }
+
+  /** Only `read` and `write` reach a device. */
+  attach(device: Device | undefined): void {
+    this.device = device;
+  }
+
+  /** Where in the device an address lies, if it does. */
+  placeOf(address: number): number | undefined {
+    const { device } = this;
+    return device !== undefined && (address - device.base) >>> 0 < device.length
+      ? (address - device.base) | 0
+      : undefined;
   }
 
   /** Reads 1, 2 or 4 bytes, sign-extended. */
   read(address: number, width: number): number {
     if (address & (width - 1)) return this.readMisaligned(address, width);
+    const place = this.placeOf(address);
+    if (place !== undefined) return this.device!.read(place, width);
     const offset = this.frames[address >>> PAGE_BITS]! + (address & IN_PAGE);
     if (width === LONG_BYTES) return this.view.getInt32(offset, this.littleEndian);
     return width === WORD_BYTES ? this.view.getInt16(offset, this.littleEndian) : this.view.getInt8(offset);
   }
 
   write(address: number, width: number, value: number): void {
+    const place = this.placeOf(address);
     if (address & (width - 1)) this.writeMisaligned(address, width, value);
+    else if (place !== undefined) this.device!.write(place, width, value);
     else this.writeAligned(address, width, value);
   }
 
@@ -52,7 +83,7 @@ export class Memory {
     else if (width === WORD_BYTES) this.view.setInt16(offset, value, this.littleEndian);
     else this.view.setInt8(offset, value);
     if (this.watched[offset >> 1]! | this.watched[(offset + width - 1) >> 1]!) this.forgetCode();
-    if (this.journal) this.record(this.journal, address, width);
+    if (this.journal || this.firstWrites) this.record(address, width);
   }
 
   readByte(address: number): number {
@@ -75,7 +106,7 @@ export class Memory {
       }
       if (wasCode) this.forgetCode();
     }
-    if (this.journal) this.record(this.journal, address, bytes.length);
+    if (this.journal || this.firstWrites) this.record(address, bytes.length);
   }
 
   /** Asks to be told when one of these words is written. */
@@ -97,6 +128,7 @@ export class Memory {
     if (frame === this.pool.length) {
       this.pool = doubled(this.pool);
       this.watched = doubled(this.watched);
+      this.noted = doubled(this.noted);
       this.view = new DataView(this.pool.buffer);
     }
     this.pages.push(page);
@@ -109,8 +141,16 @@ export class Memory {
     this.onCodeWritten();
   }
 
-  private record(journal: number[], address: number, width: number): void {
-    for (let byte = 0; byte < width; byte++) journal.push((address + byte) >>> 0);
+  private record(start: number, length: number): void {
+    const { journal, firstWrites, noted } = this;
+    for (let byte = 0; byte < length; byte++) {
+      const address = (start + byte) >>> 0;
+      const offset = this.frames[address >>> PAGE_BITS]! + (address & IN_PAGE);
+      journal?.push(address);
+      if (!firstWrites || noted[offset]) continue;
+      noted[offset] = 1;
+      firstWrites.push(address);
+    }
   }
 
   // The manual leaves a misaligned access undefined (7-50). Here it goes byte by byte.

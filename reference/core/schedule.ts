@@ -5,9 +5,9 @@ import type { DecodedMember, DecodedSet, IllegalSet } from "../encoding/decode.j
 import { effectsOf } from "../encoding/effects.js";
 import { runsWhen } from "../encoding/instruction.js";
 import { isDataRegister } from "../encoding/names.js";
-import { leastCyclesOf, type Operation, operationOf } from "./bind.js";
-import type { Core } from "./core.js";
+import { type Binder, leastCyclesOf, type Operation, operationOf } from "./bind.js";
 import type { DataRegister, Register } from "./register.js";
+import type { RegisterFile } from "./register-file.js";
 
 /** The core met words that are no valid execution set. */
 export class IllegalSetError extends InputError {
@@ -42,7 +42,7 @@ export interface BoundSet {
   readonly whenFalse: Schedule;
   /** How often it has run by itself. */
   runs: number;
-  /** Runs this set and those after it. It starts over, as in a loop, only while `core.sets` is at most `lastEntry`. */
+  /** Runs this set and those after it. It starts over, as in a loop, only while the count of sets is at most `lastEntry`. */
   fused: ((lastEntry: number) => void) | undefined;
 }
 
@@ -51,8 +51,17 @@ export const FETCH_BYTES = 16;
 export const crossesFetchBoundary = ({ address, words }: DecodedSet): boolean =>
   (address % FETCH_BYTES) + words.length * WORD_BYTES > FETCH_BYTES;
 
-function scheduleOf(core: Core, set: DecodedSet, members: readonly DecodedMember[], hook?: () => void): Schedule {
-  const { registers } = core;
+interface Parts {
+  readonly registers: RegisterFile;
+  readonly binder: Binder;
+}
+
+function scheduleOf(
+  { registers, binder }: Parts,
+  set: DecodedSet,
+  members: readonly DecodedMember[],
+  hook?: () => void,
+): Schedule {
   const dataWritten: DataRegister[] = [];
   const written: Register[] = set.markA || set.markB ? [...registers.lc] : [];
   // Memory has no second value, so loads run before read-modify-writes, and those before stores (2-56).
@@ -60,7 +69,7 @@ function scheduleOf(core: Core, set: DecodedSet, members: readonly DecodedMember
   let cycles = 1;
   for (const member of members) {
     const { reads, writes, updated } = effectsOf(member.instruction);
-    phases[writes.memory ? (reads.memory ? 1 : 2) : 0].push(core.binder.bind(member, set));
+    phases[writes.memory ? (reads.memory ? 1 : 2) : 0].push(binder.bind(member, set));
     cycles = Math.max(cycles, leastCyclesOf(member.instruction));
     for (const name of updated ? [...writes.registers, updated] : writes.registers) {
       const register = registers.named(name);
@@ -79,7 +88,7 @@ function scheduleOf(core: Core, set: DecodedSet, members: readonly DecodedMember
 }
 
 /** `hook` runs before the set's instructions. Illegal words fail only when they are run. */
-export function bindSet(core: Core, set: DecodedSet | IllegalSet, address: number, hook?: () => void): BoundSet {
+export function bindSet(parts: Parts, set: DecodedSet | IllegalSet, address: number, hook?: () => void): BoundSet {
   if (set.illegal !== undefined) {
     const fail = (): never => {
       throw new IllegalSetError(address >>> 0, set.illegal);
@@ -107,7 +116,7 @@ export function bindSet(core: Core, set: DecodedSet | IllegalSet, address: numbe
   const bytes = set.words.length * WORD_BYTES;
   const when = (t: boolean): Schedule =>
     scheduleOf(
-      core,
+      parts,
       set,
       set.members.filter(({ condition }) => runsWhen(condition, t)),
       hook,

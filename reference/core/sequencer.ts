@@ -1,26 +1,35 @@
 import type { Site } from "./bind.js";
-import type { Core } from "./core.js";
+import { type Clock, NEVER } from "./clock.js";
+import { type Exception, Exceptions, FIGURES, type Interrupt, isExternal, KINDS } from "./exceptions.js";
 import { C, EXP, INTERRUPT_LEVEL, LOOP_FLAGS, SCALING, SLF, T } from "./flags.js";
+import type { RegisterFile } from "./register-file.js";
+import type { Stack } from "./stack.js";
 
-/** Offsets from VBA (5-49). A lower one has the higher priority. */
-export const Vector = { trap: 0x000, illegal: 0x080, overflow: 0x100 } as const;
-export type Vector = (typeof Vector)[keyof typeof Vector];
+/** An offset from VBA, and those of the exceptions that instructions raise. */
+export type Vector = number;
+export const Vector = { trap: KINDS.trap.offset, illegal: KINDS.illegal.offset, overflow: KINDS.overflow.offset };
 
-/** Sets that run before an imprecise exception is taken (A-178). */
-export const IMPRECISE_DELAY = 4;
+/** Sets that run before an imprecise exception is taken. */
+export const IMPRECISE_DELAY = FIGURES["usual-delay"].value;
+export const PROTECTED_SETS = FIGURES["protected-sets"].value;
 const CLEARED_ON_ENTRY = SLF | LOOP_FLAGS | SCALING | T | C;
 const SET_ON_ENTRY = EXP | INTERRUPT_LEVEL;
 /** The least that a delayed call costs, and a delayed return without its shadow pointer (5-20, 5-21). */
 export const STACK_ACCESS_CYCLES = 2;
 
-const NEVER = Number.POSITIVE_INFINITY;
-
-/** Decides which set comes next: jumps, delay slots and exceptions. Times are counts of sets run. */
+/** Decides which set comes next: jumps, delay slots, exceptions and halts. Times are counts of sets run. */
 export class Sequencer {
+  readonly exceptions: Exceptions;
   /** The set after which `complete` has work to do. */
   dueAt = NEVER;
   /** Cycles of the current set: those of its slowest instruction (7-1). */
   setCycles = 0;
+  /** Set by STOP, WAIT and DEBUG. Only a core that waits is woken by an interrupt. */
+  halted = false;
+  waiting = false;
+  /** No exception but TRAP is taken before these: the start of a handler, and what `guard` was asked for. */
+  protectedUntil = 0;
+  guardedUntil = 0;
 
   private jumpAt = NEVER;
   private target = 0;
@@ -32,19 +41,37 @@ export class Sequencer {
   private leastCost = 0;
   private grouped = 0;
 
-  private exceptionAt = NEVER;
-  private vector: Vector = Vector.trap;
-
-  constructor(private readonly core: Core) {}
-
-  reset(): void {
-    this.dueAt = this.jumpAt = this.exceptionAt = NEVER;
-    this.delayed = undefined;
+  constructor(
+    private readonly registers: RegisterFile,
+    private readonly stack: Stack,
+    private readonly clock: Clock,
+    /** Whether the set at PC crosses a fetch boundary. */
+    private readonly isSplit: () => boolean,
+  ) {
+    this.exceptions = new Exceptions(registers, clock);
   }
 
-  /** Whether a delay slot, a loop's jump or an exception is still to come. */
+  reset(): void {
+    this.dueAt = this.jumpAt = NEVER;
+    this.protectedUntil = this.guardedUntil = 0;
+    this.halted = this.waiting = false;
+    this.delayed = undefined;
+    this.exceptions.reset();
+  }
+
+  /** Whether a delay slot or a loop's jump is still to come. */
+  get jumping(): boolean {
+    return this.jumpAt !== NEVER;
+  }
+
+  /** Whether a jump is still to come, or an exception that has arisen and is not masked. */
   get pending(): boolean {
-    return this.dueAt !== NEVER;
+    const { exceptions } = this;
+    if (this.dueAt === NEVER) return false;
+    return (
+      this.jumping ||
+      exceptions.queue.some((each) => !isExternal(each) || (exceptions.isDue(each) && exceptions.admits(each)))
+    );
   }
 
   takes(cycles: number): void {
@@ -55,7 +82,7 @@ export class Sequencer {
   schedule(target: number, delay: number, refetches: boolean): void {
     this.target = target;
     this.refetches = refetches;
-    this.dueAt = this.jumpAt = this.core.sets + delay;
+    this.dueAt = this.jumpAt = this.clock.sets + delay;
   }
 
   jump(target: number, site: Site, cost: number, leastCost = 1): void {
@@ -72,7 +99,7 @@ export class Sequencer {
 
   /** A delayed call pushes its frame only after the slot (A-107). */
   call(target: number, site: Site): void {
-    const { registers, stack } = this.core;
+    const { registers, stack } = this;
     const cost = site.cycles[0]!;
     if (site.delayed) {
       this.jump(target, site, cost, STACK_ACCESS_CYCLES);
@@ -82,46 +109,70 @@ export class Sequencer {
     }
   }
 
+  /** Keeps this set and some more together, though no jump is pending. */
+  guard(sets: number): void {
+    this.guardedUntil = this.clock.sets + sets;
+  }
+
+  halt(waits: boolean): void {
+    this.halted = true;
+    this.waiting = waits;
+  }
+
   raise(vector: Vector, delay: number): void {
-    const at = this.core.sets + delay;
-    if (at >= this.exceptionAt) return;
-    this.exceptionAt = at;
-    this.vector = vector;
+    this.exceptions.raise(vector, this.clock.sets + delay);
+    this.dueAt = Math.min(this.dueAt, this.exceptions.dueAt);
+  }
+
+  /** The request rises once the count of sets is `at`. */
+  request(interrupt: Interrupt, at: number): void {
+    this.exceptions.request(interrupt, at);
     this.dueAt = Math.min(this.dueAt, at);
   }
 
   /** Runs between two sets, when `dueAt` has come. */
   complete(): void {
-    const { core } = this;
-    if (this.jumpAt <= core.sets) {
+    const { clock, exceptions } = this;
+    if (this.jumpAt <= clock.sets) {
       if (this.delayed) this.finishDelayed(this.delayed);
-      core.registers.jumpTo(this.target);
-      if (this.refetches && core.fetch().split) core.cycles++;
+      this.registers.jumpTo(this.target);
+      if (this.refetches && this.isSplit()) clock.cycles++;
       this.jumpAt = NEVER;
     }
+    if (exceptions.dueAt <= clock.sets) this.arbitrate();
+    this.dueAt = Math.min(this.jumpAt, exceptions.dueAt);
+  }
+
+  private arbitrate(): void {
+    const { clock, exceptions } = this;
+    if (this.waiting && exceptions.endsWait()) this.halted = this.waiting = false;
     // Nothing comes between a jump and its slot (5-19).
-    if (this.exceptionAt <= core.sets && this.jumpAt === NEVER) {
-      this.exceptionAt = NEVER;
-      this.enter(this.vector);
-    }
-    this.dueAt = Math.min(this.jumpAt, this.exceptionAt);
+    const winner = this.halted || this.jumping ? undefined : exceptions.winner();
+    if (winner && (winner.kind === KINDS.trap || clock.sets >= Math.max(this.protectedUntil, this.guardedUntil)))
+      this.take(winner);
   }
 
   /** The slot's cycles come off the cost of its jump (5-19). */
   private finishDelayed(site: Site): void {
-    const { registers, stack } = this.core;
+    const { registers, stack, clock } = this;
     const slot = this.setCycles;
     this.delayed = undefined;
-    this.core.cycles += Math.max(this.cost - slot, this.leastCost, this.grouped) - this.grouped;
+    clock.cycles += Math.max(this.cost - slot, this.leastCost, this.grouped) - this.grouped;
     if (!site.isCall) return;
-    if (this.grouped + slot >= site.cycles[site.cycles.length - 1]!) this.core.cycles++;
+    if (this.grouped + slot >= site.cycles[site.cycles.length - 1]!) clock.cycles++;
     stack.call(registers.sp, registers.pc, registers.sr.value);
     registers.sp.commit();
   }
 
+  take(exception: Exception): void {
+    this.enter(exception.vector);
+    this.exceptions.serve(exception);
+    this.protectedUntil = this.clock.sets + PROTECTED_SETS;
+  }
+
   /** The entry sequence of A-178 and A-412. */
   enter(vector: Vector): void {
-    const { registers, stack } = this.core;
+    const { registers, stack } = this;
     const { esp, sr, vba } = registers;
     stack.pushFrame(esp, registers.pc, sr.value);
     esp.commit();

@@ -1,6 +1,7 @@
 import { dollarHex } from "../../support/hex.js";
 import { InputError } from "../../support/input.js";
 import type { Core } from "../core/core.js";
+import type { EonceWiring } from "../core/eonce.js";
 import { IllegalSetError } from "../core/schedule.js";
 import { SC140_FLAGS } from "../elf/format.js";
 import { Labels } from "../elf/labels.js";
@@ -25,6 +26,8 @@ export interface ExecuteOptions {
   /** Where relative names start. By default the current folder. */
   readonly folder?: string;
   readonly maxSteps?: number;
+  /** Without it, the core has no debug unit in memory. */
+  readonly eonce?: EonceWiring;
   readonly streams?: Streams;
   readonly observers?: readonly Observer[];
   /** Gets what the user should know though the program goes on, such as a refused path. Each text comes once. */
@@ -99,6 +102,10 @@ export class Execution {
     );
     const core = load(image);
     [this.core, this.files] = [core, files];
+    if (options.eonce) {
+      core.attachEonce(options.eonce).onUnmodelled = (register) =>
+        warn(`what the program wrote to the EOnCE's ${register} has no effect. Only counting clocks is modelled`);
+    }
     const hook = (symbol: string, action: () => void): void => {
       const address = image.symbols.get(symbol);
       if (address !== undefined) core.onReach(address, action);

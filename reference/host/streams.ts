@@ -1,4 +1,5 @@
 import { readSync, writeSync } from "node:fs";
+import { InputError, isClosedPipe } from "../../support/input.js";
 
 /** A program's standard streams. The core does not yield, so they block. */
 export interface Streams {
@@ -27,8 +28,17 @@ function whenReady(transfer: () => number): number {
   }
 }
 
+/** The streams whose reader has seen enough, as `head` does. What goes to them is dropped, so that the status stays true. */
+export const unread = new Set<number>();
+
 function writeAll(descriptor: number, bytes: Uint8Array): void {
-  for (let done = 0; done < bytes.length; ) done += whenReady(() => writeSync(descriptor, bytes, done));
+  try {
+    for (let done = 0; done < bytes.length && !unread.has(descriptor); )
+      done += whenReady(() => writeSync(descriptor, bytes, done));
+  } catch (error) {
+    if (!isClosedPipe(error)) throw error;
+    unread.add(descriptor);
+  }
 }
 
 export const processStreams: Streams = {
@@ -38,11 +48,13 @@ export const processStreams: Streams = {
 };
 
 /** The process's streams, with a log kept in step with what the program reads and prints. */
-export function streamsAfter(log: { flush(): void }): Streams {
+export function streamsAfter(log: { flush(): void }, isUnlimited = false): Streams {
   const flushed =
     <T>(use: (bytes: Uint8Array) => T) =>
     (bytes: Uint8Array): T => {
       log.flush();
+      if (isUnlimited && unread.has(Descriptor.output))
+        throw new InputError("nobody reads the output of a run that has no limit");
       return use(bytes);
     };
   const { input, output, error } = processStreams;

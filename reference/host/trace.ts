@@ -34,22 +34,26 @@ export class Tracer implements Observer {
   constructor(
     private readonly labels: Labels,
     private readonly print: (line: string) => void,
+    /** Tracing is most of a run's work, so it stops when nobody reads. */
+    private readonly isRead = (): boolean => true,
   ) {}
 
   before({ address }: DecodedSet, { registers, memory }: Core): void {
+    memory.journal = this.isRead() ? [] : undefined;
+    if (!memory.journal) return;
     const label = this.labels.nameAt(address);
     if (label) this.print(`${label}:`);
     registers.save(this.old);
-    memory.journal = [];
   }
 
   after(set: DecodedSet, core: Core): void {
+    if (!core.memory.journal) return;
     const { old, now, texts } = this;
     core.registers.save(now);
     const changes = spec.registers
       .filter(({ name, index }) => name !== "pc" && now[index] !== old[index])
       .map(({ name, index, bits }) => `${name}=${hexOf(now[index] ?? 0, bits)}`)
-      .concat(writesText(core.memory.journal ?? [], core));
+      .concat(writesText(core.memory.journal, core));
     const text = texts.get(set) ?? printDecoded(set, { symbolAt: this.labels.nameAt });
     texts.set(set, text);
     this.print(

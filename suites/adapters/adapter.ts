@@ -23,6 +23,10 @@ export interface Adapter {
   readonly cycles?: boolean;
   /** Whether `check` takes the `run` field. */
   readonly dynamic?: boolean;
+  /** Whether `execute` takes the `interrupts` field. */
+  readonly interrupts?: boolean;
+  /** Where its debug unit's registers lie, and which core it claims to be, in hexadecimal. */
+  readonly eonce?: { readonly base: string; readonly scid: string };
   decode?(request: Request<"decode">): Answer<"decode">;
   encode?(request: Request<"encode">): Answer<"encode">;
   execute?(request: Request<"execute">): Answer<"execute">;
@@ -37,6 +41,8 @@ export const helloOf = (adapter: Adapter): Hello => ({
   endian: [...(adapter.endian ?? ["big"])],
   cycles: adapter.cycles ?? false,
   dynamic: adapter.dynamic,
+  interrupts: adapter.interrupts,
+  eonce: adapter.eonce,
 });
 
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));

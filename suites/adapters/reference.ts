@@ -1,7 +1,9 @@
+import { connectLines, coversEonce, wiringFieldOf } from "../../generator/contract/lines.js";
 import { OPS, type Reply, type Request } from "../../generator/contract/protocol.js";
 import { blocksOf, changedRegisters } from "../../generator/contract/state.js";
 import { AssemblyError, assemble } from "../../reference/assembler/assemble.js";
 import { Core } from "../../reference/core/core.js";
+import { USUAL_WIRING } from "../../reference/core/eonce.js";
 import { newRegisterValues, type RegisterValues } from "../../reference/core/register-file.js";
 import { decodeSet } from "../../reference/encoding/decode.js";
 import { answerCheck } from "../../reference/rules/check.js";
@@ -13,6 +15,7 @@ import { parseHex } from "../../support/hex.js";
 import { PACKAGE_NAME, SUITE_VERSION } from "../../support/package.js";
 import type { Adapter } from "./adapter.js";
 import { quoted } from "./fault.js";
+import { readEonce, readInterrupts } from "./lines.js";
 import {
   BadMessage,
   readAddress,
@@ -39,6 +42,9 @@ function loadRegisters(given: unknown, values: RegisterValues): RegisterValues {
   return values;
 }
 
+/** What `executeOn` takes beyond the plain request. */
+export const OFFERS = { interrupts: true, eonce: wiringFieldOf(USUAL_WIRING) } as const satisfies Partial<Adapter>;
+
 /** Answers `execute` with a core: the reference's, or one that a mutant has changed. */
 export function executeOn(core: Core): (request: Request<"execute">) => Reply<"execute"> {
   const [before, after] = [newRegisterValues(), newRegisterValues()];
@@ -47,11 +53,14 @@ export function executeOn(core: Core): (request: Request<"execute">) => Reply<"e
     if (request.endian !== "big" && request.endian !== "little")
       throw new BadMessage("shape", `endian is ${quoted(request.endian)}`);
     const written: number[] = [];
-    memory.journal = undefined;
+    memory.firstWrites = undefined;
     core.reset(request.endian, loadRegisters(request.registers, before));
-    for (const { address, bytes } of readBlocks(request.memory))
-      memory.writeBytes(parseHex(address), Buffer.from(bytes, "hex"));
-    memory.journal = written;
+    const blocks = readBlocks(request.memory);
+    for (const { address, bytes } of blocks) memory.writeBytes(parseHex(address), Buffer.from(bytes, "hex"));
+    // Where a request gives memory, it means memory.
+    const eonce = readEonce(request.eonce) ?? (coversEonce(blocks, USUAL_WIRING) ? undefined : OFFERS.eonce);
+    connectLines(core, { interrupts: readInterrupts(request.interrupts), eonce });
+    memory.firstWrites = written;
     registers.save(before);
     core.run(readCount(request.steps, "steps"));
     return {
@@ -111,16 +120,35 @@ function remembering<A extends Adapter>(adapter: A): A {
 export const isReference = (adapter: Adapter): boolean =>
   AS_MADE.has(adapter) && OPS.every((op) => adapter[op] === AS_MADE.get(adapter)?.[op]);
 
+/** The offers are those of its own `execute`. A copy has none, and neither has it once that method is replaced. */
+function offering(adapter: Adapter): Required<Adapter> {
+  const { execute } = adapter;
+  for (const [name, offer] of Object.entries(OFFERS)) {
+    Object.defineProperty(adapter, name, {
+      configurable: true,
+      get(this: Adapter) {
+        return this.execute === execute ? offer : undefined;
+      },
+      set(this: Adapter, value: unknown) {
+        Object.defineProperty(this, name, { value, enumerable: true, writable: true, configurable: true });
+      },
+    });
+  }
+  return adapter as Required<Adapter>;
+}
+
 /** The reference model as an adapter. */
 export const referenceAdapter = (): Required<Adapter> =>
-  remembering({
-    name: `${PACKAGE_NAME} reference`,
-    version: SUITE_VERSION,
-    endian: [...ENDIANS],
-    cycles: true,
-    dynamic: true,
-    decode: decodeWith(decodeSet),
-    encode,
-    execute: executeOn(new Core()),
-    check: checkWith(answerCheck),
-  });
+  remembering(
+    offering({
+      name: `${PACKAGE_NAME} reference`,
+      version: SUITE_VERSION,
+      endian: [...ENDIANS],
+      cycles: true,
+      dynamic: true,
+      decode: decodeWith(decodeSet),
+      encode,
+      execute: executeOn(new Core()),
+      check: checkWith(answerCheck),
+    }),
+  );

@@ -1,6 +1,6 @@
 import { InputError, suggestion } from "../../support/input.js";
 import type { Adapter } from "../adapters/adapter.js";
-import { referenceAdapter } from "../adapters/reference.js";
+import { OFFERS, referenceAdapter } from "../adapters/reference.js";
 import { AGU_MUTANTS } from "./agu-mutants.js";
 import { ARITHMETIC_MUTANTS } from "./arithmetic-mutants.js";
 import { BIT_FIELD_MUTANTS } from "./bit-field-mutants.js";
@@ -53,5 +53,5 @@ export function mutantAdapter(name: string): Required<Adapter> {
     );
     throw new InputError(`no mutant is named "${name}".${near} "sc140 mutants --list" names them all.`);
   }
-  return { ...referenceAdapter(), ...mutant.build(), name: `mutant ${name}` };
+  return { ...referenceAdapter(), ...OFFERS, ...mutant.build(), name: `mutant ${name}` };
 }

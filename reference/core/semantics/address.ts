@@ -1,6 +1,5 @@
-import { strideOf } from "../agu.js";
+import { type Agu, strideOf } from "../agu.js";
 import { signed8, signed16, unsigned8, unsigned16 } from "../bits.js";
-import type { Core } from "../core.js";
 import { T } from "../flags.js";
 import type { Register as R } from "../register.js";
 
@@ -9,7 +8,7 @@ type Table = Record<string, (a: R, b: R, c: R) => void>;
 const [PLUS, MINUS, PLUS_WORDS, PLUS_LONGS] = [strideOf(1), strideOf(-1), strideOf(2), strideOf(4)];
 
 /** AGU arithmetic. `x` is the operand that the manual calls Rx, and `s` the source rx or an immediate. */
-export function addressSemantics({ agu, registers: { sr } }: Core): Table {
+export function addressSemantics(agu: Agu, sr: R): Table {
   const test = (condition: boolean): void => sr.assign(T, condition);
 
   return {

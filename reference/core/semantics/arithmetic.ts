@@ -1,8 +1,8 @@
 import type { Site } from "../bind.js";
 import { join, pack, shiftRight, TWO_16, WORD_BITS, WORD_MASK, wrap40 } from "../bits.js";
-import type { Core } from "../core.js";
+import type { Dalu } from "../dalu.js";
 import { C, T, VF0, VF1, VF2, VF3 } from "../flags.js";
-import type { DataRegister as D } from "../register.js";
+import type { DataRegister as D, Register } from "../register.js";
 
 type Table = Record<string, (a: D, b: D, c: D, site: Site) => void>;
 
@@ -16,7 +16,7 @@ const halves = (high: number, low: number): number =>
   join((high < TWO_16 && high >= 0 ? -0x10 : 0) | (low < TWO_16 && low >= 0 ? 0x0f : 0), pack(high, low));
 
 /** The instructions of the multiply-accumulate unit. An immediate comes as a register that holds it. */
-export function arithmeticSemantics({ dalu, registers: { sr } }: Core): Table {
+export function arithmeticSemantics(dalu: Dalu, sr: Register): Table {
   const test = (condition: boolean): void => sr.assign(T, condition);
 
   const max2 = (x: D, y: D): void => {

@@ -13,7 +13,7 @@ import {
   unsigned40,
   WORD_BITS,
 } from "../bits.js";
-import type { Core } from "../core.js";
+import type { Dalu } from "../dalu.js";
 import type { DataRegister as D } from "../register.js";
 
 type Table = Record<string, (a: D, b: D, c: D, d: D) => void>;
@@ -52,7 +52,7 @@ function normalization(a: D): number {
 }
 
 /** The instructions of the bit-field unit. None saturates, and all clear Ln (2-15). */
-export function bitFieldSemantics({ dalu }: Core): Table {
+export function bitFieldSemantics(dalu: Dalu): Table {
   const arithmetic = (n: D, a: D, count: number): void => dalu.integer(n, dalu.shift(a.value, count));
   const logical = (n: D, a: D, count: number): void => dalu.raw(n, dalu.shift(unsigned40(a.value), count));
   const and = (a: D, b: D, n: D): void => dalu.raw(n, join(a.extension & b.extension, a.long & b.long));

@@ -1,11 +1,10 @@
-import type { Core } from "../core.js";
 import { T } from "../flags.js";
 import type { Location, Register } from "../register.js";
 
 type Table = Record<string, (mask: Register, x: Location) => void>;
 
 /** The bit-mask unit. `x` is half of a register, or a word of memory for the `.W` instructions. */
-export function bitMaskSemantics({ registers: { sr } }: Core): Table {
+export function bitMaskSemantics(sr: Register): Table {
   const table: Table = {
     BMCLR: (mask, x) => x.write(x.read() & ~mask.value),
     BMSET: (mask, x) => x.write(x.read() | mask.value),

@@ -1,21 +1,28 @@
-import type { Site } from "../bind.js";
-import type { Core } from "../core.js";
+import type { Semantics, Site } from "../bind.js";
 import { DI, ILIN, NMID, SLF, T } from "../flags.js";
-import { activeLoop, loopFlag } from "../loops.js";
+import { activeLoop, type Loops, loopFlag } from "../loops.js";
 import type { Location, Register } from "../register.js";
-import { IMPRECISE_DELAY, STACK_ACCESS_CYCLES, Vector } from "../sequencer.js";
-import { EVEN, ODD } from "../stack.js";
-import type { Semantics } from "./index.js";
+import type { RegisterFile } from "../register-file.js";
+import { IMPRECISE_DELAY, type Sequencer, STACK_ACCESS_CYCLES, Vector } from "../sequencer.js";
+import { EVEN, ODD, type Stack } from "../stack.js";
+
+export interface ControlParts {
+  readonly registers: Pick<RegisterFile, "sr" | "emr" | "sp" | "lc" | "sa">;
+  readonly sequencer: Pick<Sequencer, "jump" | "call" | "guard" | "raise" | "halt">;
+  readonly stack: Pick<Stack, "pop" | "unwind" | "rasValid">;
+  readonly loops: Pick<Loops, "repeats">;
+}
 
 /** Changes of flow, loop control and program control. A delayed instruction shares the body of its plain one. */
-export function controlSemantics(core: Core): Semantics {
-  const { sequencer, stack, loops } = core;
-  const { sr, emr, sp, lc, sa } = core.registers;
+export function controlSemantics({ registers, sequencer, stack, loops }: ControlParts): Semantics {
+  const { sr, emr, sp, lc, sa } = registers;
 
   /** A form's longest count is that of its taken case. */
   const jump = (to: Register, site: Site): void => sequencer.jump(to.value, site, site.cycles[site.cycles.length - 1]!);
-  const jumpIfTrue = (to: Register, site: Site) => sr.has(T) && jump(to, site);
-  const jumpIfFalse = (to: Register, site: Site) => sr.has(T) || jump(to, site);
+  /** A branch that is not taken is still not parted from its slot (5-53). */
+  const pass = (site: Site) => site.delayed && sequencer.guard(1);
+  const jumpIfTrue = (to: Register, site: Site) => (sr.has(T) ? jump(to, site) : pass(site));
+  const jumpIfFalse = (to: Register, site: Site) => (sr.has(T) ? pass(site) : jump(to, site));
   const call = (to: Register, site: Site): void => sequencer.call(to.value, site);
 
   /** The last two counts of a return are those with the shadow stack pointer valid and not (5-21). */
@@ -51,9 +58,6 @@ export function controlSemantics(core: Core): Semantics {
     else jump(to, site);
   };
 
-  const halt = (): void => {
-    core.halted = true;
-  };
   const nothing = (): void => {};
 
   return {
@@ -95,9 +99,9 @@ export function controlSemantics(core: Core): Semantics {
     },
     DI: () => sr.assign(DI, true),
     EI: () => sr.assign(DI, false),
-    STOP: halt,
-    WAIT: halt,
-    DEBUG: halt,
+    STOP: () => sequencer.halt(false),
+    WAIT: () => sequencer.halt(true),
+    DEBUG: () => sequencer.halt(false),
     // The first two speak only to the debug unit.
     DEBUGEV: nothing,
     MARK: nothing,

@@ -1,25 +1,24 @@
 import type { Form } from "../../../spec/form.js";
-import type { Core } from "../core.js";
+import type { Agu } from "../agu.js";
+import type { Semantics } from "../bind.js";
+import type { Dalu } from "../dalu.js";
 import { addressSemantics } from "./address.js";
 import { arithmeticSemantics } from "./arithmetic.js";
 import { bitFieldSemantics } from "./bit-field.js";
 import { bitMaskSemantics } from "./bit-mask.js";
-import { controlSemantics } from "./control.js";
-import { moveSemantics } from "./moves.js";
+import { type ControlParts, controlSemantics } from "./control.js";
+import { type MoveParts, moveSemantics } from "./moves.js";
 
-/**
- * What each instruction does, given its operands in assembler order and then its `Site`. The key is a form's whole
- * name, or else its mnemonic with `load` or `store`, or else its mnemonic.
- */
-export type Semantics = Record<string, (...operands: never[]) => void>;
+type Parts = MoveParts & ControlParts & { readonly dalu: Dalu; readonly agu: Agu };
 
-export const semanticsFor = (core: Core): Semantics => ({
-  ...arithmeticSemantics(core),
-  ...bitFieldSemantics(core),
-  ...addressSemantics(core),
-  ...moveSemantics(core),
-  ...bitMaskSemantics(core),
-  ...controlSemantics(core),
+/** Each unit gets only the parts that it may touch. */
+export const semanticsFor = (parts: Parts): Semantics => ({
+  ...arithmeticSemantics(parts.dalu, parts.registers.sr),
+  ...bitFieldSemantics(parts.dalu),
+  ...addressSemantics(parts.agu, parts.registers.sr),
+  ...moveSemantics(parts),
+  ...bitMaskSemantics(parts.registers.sr),
+  ...controlSemantics(parts),
 });
 
 const keys = new WeakMap<Form, string>();

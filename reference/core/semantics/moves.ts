@@ -1,17 +1,27 @@
 import { WORD_BYTES } from "../../../spec/pattern.js";
-import type { Site } from "../bind.js";
+import type { Semantics, Site } from "../bind.js";
 import { LONG_BYTES, unsigned8, unsigned16, WORD_BITS } from "../bits.js";
-import type { Core } from "../core.js";
+import type { Dalu } from "../dalu.js";
 import { T, VF0, VF1, VF2, VF3 } from "../flags.js";
 import type { MemoryLocation } from "../locations.js";
+import type { Memory } from "../memory.js";
 import type { DataRegister, Location, Register, StackPointer } from "../register.js";
-import { EVEN, ODD } from "../stack.js";
-import type { Semantics } from "./index.js";
+import type { RegisterFile } from "../register-file.js";
+import type { Sequencer } from "../sequencer.js";
+import { EVEN, ODD, type Stack } from "../stack.js";
 
 type Group = readonly DataRegister[];
 
+export interface MoveParts {
+  readonly registers: Pick<RegisterFile, "sr" | "sp" | "nsp">;
+  readonly dalu: Pick<Dalu, "limited">;
+  readonly memory: Pick<Memory, "read" | "write">;
+  readonly stack: Pick<Stack, "push" | "pop">;
+  readonly sequencer: Pick<Sequencer, "takes">;
+}
+
 /** Moves, pushes and pops. A read of memory is sign-extended, and a write keeps as many low bits as it is wide. */
-export function moveSemantics({ dalu, memory, stack, sequencer, registers }: Core): Semantics {
+export function moveSemantics({ dalu, memory, stack, sequencer, registers }: MoveParts): Semantics {
   const { sr, sp } = registers;
   const move = (from: Location, to: Location): void => to.write(from.read());
 
