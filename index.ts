@@ -1,7 +1,10 @@
 // The library. Its types name less than the objects hold: only what they name is promised to later releases.
-import type { Case } from "./generator/contract/case.js";
+import type { Readable, Writable } from "node:stream";
+import { type Case, suitesWithoutHello } from "./generator/contract/case.js";
 import { DEFAULT_SEED } from "./generator/drafting/random.js";
+import { type Generated, type GenerateOptions, generate as generateFiles } from "./generator/export/index.js";
 import { type Selection, selectGroups } from "./generator/select.js";
+import { addressArgument, sourceArgument, sourceOptionsArgument, wordsArgument } from "./reference/arguments.js";
 import { assemble as assembleProgram } from "./reference/assembler/assemble.js";
 import { decodeSet } from "./reference/encoding/decode.js";
 import { MAX_SET_WORDS } from "./reference/encoding/instruction.js";
@@ -9,6 +12,7 @@ import type { Loadable } from "./reference/machine.js";
 import { checkSource } from "./reference/rules/check.js";
 import { printDecoded } from "./reference/syntax/print.js";
 import type { Summary } from "./reports/analysis/summary.js";
+import { adapterArgument, generateArgument, runArgument, selectionArgument } from "./session/arguments.js";
 import { runSession, type SessionOptions } from "./session/run.js";
 import type { Endian } from "./spec/endian.js";
 import type { Cited } from "./spec/evidence.js";
@@ -17,17 +21,20 @@ import { WORD_BYTES } from "./spec/pattern.js";
 import type { Point } from "./spec/points.js";
 import type { Rule } from "./spec/rules.js";
 import { spec as tables } from "./spec/spec.js";
+import type { Adapter } from "./suites/adapters/adapter.js";
+import { serve as serveAdapter } from "./suites/adapters/serve.js";
 import { Baseline } from "./suites/baseline.js";
 import { type SuiteOptions, suitesJob } from "./suites/jobs.js";
+import { checkArgument } from "./support/arguments.js";
 
 export type { Case } from "./generator/contract/case.js";
 export type { Block, Refusal, Reply, Request } from "./generator/contract/protocol.js";
-export { type Generated, type GenerateOptions, generate } from "./generator/export/index.js";
-export { Machine as Core } from "./reference/machine.js";
+export type { Generated, GenerateOptions } from "./generator/export/index.js";
+export type { Interrupt } from "./reference/core/exceptions.js";
+export { Machine as Core, type MachineOptions as CoreOptions } from "./reference/machine.js";
 export type { Summary } from "./reports/analysis/summary.js";
 export type { Adapter } from "./suites/adapters/adapter.js";
 export { referenceAdapter } from "./suites/adapters/reference.js";
-export { serve } from "./suites/adapters/serve.js";
 export { InputError } from "./support/input.js";
 
 type Listed = Pick<Form, "id" | "name" | "mnemonic" | "group" | "standing" | keyof Cited> & {
@@ -53,13 +60,21 @@ export interface SourceOptions {
   readonly file?: string;
 }
 
+const onSource =
+  <Result>(use: (source: string, options?: SourceOptions) => Result) =>
+  (source: string, options: SourceOptions = {}): Result => {
+    checkArgument("source", source, sourceArgument);
+    checkArgument("options", options, sourceOptionsArgument);
+    return use(source, options);
+  };
+
 export interface Program extends Loadable {
   readonly symbols: ReadonlyMap<string, number>;
   readonly sets: readonly { readonly address: number; readonly words: readonly number[]; readonly line: number }[];
 }
 
 /** Throws an `InputError` that lists all errors. It checks no programming rule: `check` does. */
-export const assemble: (source: string, options?: SourceOptions) => Program = assembleProgram;
+export const assemble: (source: string, options?: SourceOptions) => Program = onSource(assembleProgram);
 
 export interface DisassembledSet {
   readonly address: number;
@@ -69,6 +84,8 @@ export interface DisassembledSet {
 }
 
 export function disassemble(words: readonly number[], address = 0): DisassembledSet[] {
+  checkArgument("words", words, wordsArgument);
+  checkArgument("address", address, addressArgument);
   const sets: DisassembledSet[] = [];
   for (let at = 0; at < words.length; at += sets.at(-1)?.words.length ?? 1) {
     const start = (address + at * WORD_BYTES) >>> 0;
@@ -93,14 +110,25 @@ export interface Violation {
 }
 
 /** The programming rules that a source breaks. It accepts undefined symbols. */
-export const check: (source: string, options?: SourceOptions) => Violation[] = checkSource;
+export const check: (source: string, options?: SourceOptions) => Violation[] = onSource(checkSource);
 
-/** The cases of the suites, made one at a time. */
-export function* cases({
-  seed = DEFAULT_SEED,
-  ...selection
-}: Selection & { readonly seed?: number } = {}): Generator<Case> {
-  for (const group of selectGroups(selection)) yield* group.cases(seed);
+/** The cases of the suites, made one at a time. Those of `interrupts` and `eonce` come only if they are named. */
+export function* cases(selection: Selection & { readonly seed?: number } = {}): Generator<Case> {
+  checkArgument("selection", selection, selectionArgument);
+  const { seed = DEFAULT_SEED, filter } = selection;
+  for (const group of selectGroups({ suites: suitesWithoutHello(selection), filter })) yield* group.cases(seed);
+}
+
+/** Does what `sc140 generate` does. */
+export function generate(options: GenerateOptions): Generated {
+  checkArgument("options", options, generateArgument);
+  return generateFiles(options);
+}
+
+/** Puts an adapter behind the protocol, until its input ends. */
+export async function serve(adapter: Adapter, input?: Readable, output?: Writable): Promise<void> {
+  checkArgument("adapter", adapter, adapterArgument);
+  return serveAdapter(adapter, input, output);
 }
 
 export interface RunOptions
@@ -112,7 +140,9 @@ export interface RunOptions
 
 /** Does what `sc140 run` does, without printing. */
 export async function run(options: RunOptions): Promise<Summary> {
+  checkArgument("options", options, runArgument);
   const { adapter, baseline } = options;
+  if (typeof adapter !== "string") checkArgument("options.adapter", adapter, adapterArgument);
   return runSession(suitesJob(options), {
     ...options,
     adapterFlags: typeof adapter === "string" ? ["--adapter", adapter] : [],
