@@ -1,7 +1,10 @@
 import { type Case, isOp } from "../../generator/contract/case.js";
-import type { Hello } from "../../generator/contract/protocol.js";
+import type { Hello, Request } from "../../generator/contract/protocol.js";
+import { OBSTACLES, place } from "../../generator/placement/place.js";
+import type { Space } from "../../generator/placement/space.js";
 import { unsupportedBy } from "../adapters/connection.js";
 import { ignoredOf } from "./ignored.js";
+import { spaceOf } from "./limits.js";
 import { openFor, RESTS_ON_IGNORED } from "./unknown.js";
 
 /** Why a case is skipped. */
@@ -11,6 +14,9 @@ export class Unfit {
 
 /** A target's own way to move a case into its memory. */
 export type Placer = (testCase: Case<"execute">) => Case<"execute"> | Unfit;
+
+/** The fuzzer fits its cases as it draws them, and the runner need not trace them again. */
+const placed = new WeakMap<Request, Space>();
 
 /**
  * The case to ask and to record, by what an implementation offers. It is the same object if that fits as it is.
@@ -23,5 +29,11 @@ export function fit(testCase: Case, hello: Hello, placer?: Placer): Case | Unfit
   const ignored = ignoredOf(hello.ignore);
   if (ignored && testCase.inputs.some((input) => ignored.touches(input)) && openFor(testCase, ignored).everything)
     return new Unfit(RESTS_ON_IGNORED);
-  return placer ? placer(testCase) : testCase;
+  if (placer) return placer(testCase);
+  const space = spaceOf(hello.memory);
+  if (!space || placed.get(testCase.request) === space) return testCase;
+  const moved = place(testCase, space);
+  if (typeof moved === "string") return new Unfit(`limited memory: ${OBSTACLES[moved]}`);
+  placed.set(moved.request, space);
+  return moved;
 }
