@@ -1,5 +1,6 @@
 import type { Divergence, NamedSet } from "../../suites/compare/divergence.js";
 import { counted, firstOf, formatCount, table } from "../../support/text.js";
+import type { Part } from "./parts.js";
 
 const MOST_SETS = 12;
 const MOST_GIVEN = 6;
@@ -8,7 +9,7 @@ const MOST_GIVEN = 6;
 export function divergenceParts(
   { set, span, earlier, needs }: Divergence,
   placeOf = (address: string): string => `$${address}`,
-): [label: string, lines: string[]][] {
+): Part[] {
   const cells = ({ step, address, text }: NamedSet): string[] => [`set ${formatCount(step)}`, placeOf(address), text];
   const others = span.filter(({ step }) => step !== set.step);
   const [first = "", ...rest] = table(

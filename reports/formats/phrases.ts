@@ -1,4 +1,5 @@
 import { SUITES } from "../../generator/contract/case.js";
+import { KIB } from "../../support/sizes.js";
 import { brief, counted, firstOf, formatCount } from "../../support/text.js";
 import type { Summary } from "../analysis/summary.js";
 
@@ -6,6 +7,7 @@ import type { Summary } from "../analysis/summary.js";
 
 export const LONGEST_LINE = 600;
 const MOST_NAMES = 8;
+const MOST_IGNORED = 100;
 const MOST_NOTES = 12;
 
 export const nameOf = ({ implementation }: Pick<Summary, "implementation">): string =>
@@ -23,6 +25,21 @@ export function restrictionsOf({ command, suites, filter, shard }: Summary): str
     ...(isPart ? [`only ${listOf(Object.keys(suites)) || "the start"}`] : []),
     ...(filter.length > 0 ? [`filter ${listOf(filter)}`] : []),
     ...(shard ? [`shard ${shard.index}/${shard.count}`] : []),
+  ];
+}
+
+const sizeOf = (bytes: number): string =>
+  bytes % KIB === 0 ? `${formatCount(bytes / KIB)} KiB` : counted(bytes, "byte");
+
+/** What the implementation lacks, so that no case could judge it. */
+export function leftOutOf({ implementation: { ignore = [], memory = [] } }: Pick<Summary, "implementation">): string[] {
+  const ranges = memory.map(({ address, length }) => `${sizeOf(length)} at $${address}`);
+  const state = firstOf(ignore, MOST_IGNORED).map((name) => brief(name));
+  return [
+    ...(ignore.length > 0
+      ? [`${state.join(", ")}, and all that is computed from ${ignore.length > 1 ? "them" : "it"}`]
+      : []),
+    ...(memory.length > 0 ? [`all memory but ${listOf(ranges)}`] : []),
   ];
 }
 

@@ -5,7 +5,7 @@ import type { Verdict } from "../judge/verdict.js";
 import { type Run, Span } from "./dependencies.js";
 import type { Divergence, NamedSet } from "./divergence.js";
 import { type Execute, partOf, rerun } from "./rerun.js";
-import { firstGap, type Gap, latestStart } from "./search.js";
+import { firstGap, latestStart } from "./search.js";
 
 export interface Inquiry {
   /** The verdict on a request. It is `skipped` if the request makes no case. */
@@ -23,7 +23,6 @@ interface Witness {
 }
 
 export interface Pinpointed extends Witness {
-  readonly gap: Gap;
   readonly divergence: Divergence;
 }
 
@@ -44,8 +43,7 @@ export async function pinpoint(whole: Execute, verdict: Verdict, inquiry: Inquir
     return verdict.outcome === "skipped" ? undefined : inquiry.isWrong(verdict);
   };
   // Each probe past a hang costs a whole deadline.
-  const gap = await firstGap(whole, (steps) => goesWrong(0, steps), verdict.outcome === "errored" ? 1 : WAVE);
-  const { good, bad } = gap;
+  const { good, bad } = await firstGap(whole, (steps) => goesWrong(0, steps), verdict.outcome === "errored" ? 1 : WAVE);
   const span = new Span({ ...whole, steps: bad }, Math.max(good, bad - LONGEST_SPAN));
   let alone: Run | undefined;
   for (const run of span.runs.length > 1 ? span.runs : [])
@@ -62,14 +60,14 @@ export async function pinpoint(whole: Execute, verdict: Verdict, inquiry: Inquir
     span: alone || span.runs.length === 1 ? [] : span.runs.map(named),
     earlier: span.earlierThan(culprit.step).map((run) => ({ ...named(run), gives: run.gives })),
     differences,
-    needs: alone ? 0 : good - start,
+    needs: Math.max(good - start, 0),
   };
-  return { ...witness, gap, divergence };
+  return { ...witness, divergence };
 }
 
-/** Without the memory that the reference does not touch, unless the failure needs it. */
+/** Without the memory that the reference does not touch, unless the failure needs it. A hang is not worth a retry. */
 async function trimmed(witness: Witness, { trial }: Inquiry): Promise<Witness> {
-  const memory = rerun(witness.request)?.request.memory;
+  const memory = witness.verdict.outcome === "errored" ? undefined : rerun(witness.request)?.request.memory;
   if (!memory) return witness;
   const request = { ...witness.request, memory };
   const verdict = await trial(request);

@@ -25,12 +25,12 @@ function loaded({ endian, registers, memory }: Execute): Tape {
   return shared;
 }
 
-/** Tells of each set after it has run, and whether a request may end with it. Steps count from 1. */
-export function walk(request: Execute, visit?: (set: DecodedSet, step: number, isStop: boolean) => void): Tape {
+/** Tells of each set after it has run. Steps count from 1. */
+export function walk(request: Execute, visit?: (set: DecodedSet, step: number, tape: Tape) => void): Tape {
   const tape = loaded(request);
   while (tape.core.sets < request.steps && !tape.core.halted) {
     const set = tape.step();
-    visit?.(set, tape.core.sets, tape.isAtStop);
+    visit?.(set, tape.core.sets, tape);
   }
   return tape;
 }
@@ -58,9 +58,9 @@ export function partOf(request: Execute, from: number, to: number): Execute {
 export function stopsOf(request: Execute, last: number, picks: Picker = () => true): number[] {
   const stops: number[] = [];
   let isWanted = false;
-  walk({ ...request, steps: last }, (set, step, isStop) => {
+  walk({ ...request, steps: last }, (set, step, { isAtStop }) => {
     isWanted ||= picks(set);
-    if (!isWanted || !isStop) return;
+    if (!isWanted || !isAtStop) return;
     stops.push(step);
     isWanted = false;
   });

@@ -110,11 +110,6 @@ export class Tape {
     return !this.core.sequencer.pending && this.core.sets >= this.endOfTail;
   }
 
-  /** How much memory the current stretch has touched. */
-  get bytes(): number {
-    return this.chunks.size * CHUNK_BYTES;
-  }
-
   /** Starts a stretch here, and forgets the one before. */
   restart(): void {
     const { registers, sets, cycles } = this.core;
