@@ -107,24 +107,6 @@ describe.concurrent("exit status", () => {
     context.expect({ status, stderr }).toEqual({ status: 1, stderr: "" });
   });
 
-  test.for([
-    ["process.exit(0)", 2, /ended the process/, NO_DEADLINE],
-    ["for (;;);", 1, /did not return/, ["--timeout", "0.05"]],
-  ])("for a module that does %s, %i", async ([body, expected, message, timeout], context) => {
-    const module = join(folderFor(context), "sim.mjs");
-    writeFileSync(module, `export default { name: "sim", version: "1", execute() { ${body} } };`);
-    const { status, stdout, stderr } = await start([
-      ...replay(context),
-      "--filter",
-      "tfr",
-      "--adapter-module",
-      module,
-      ...timeout,
-    ]).ended;
-    context.expect(stdout + stderr).toMatch(message);
-    context.expect(status).toBe(expected);
-  });
-
   test("1 when doctor finds a mistake, also if the reader of its output has left", async ({ expect }) => {
     const { child, ended } = start(["doctor", "--adapter", fixture("wrong-id"), ...NO_DEADLINE]);
     child.stdout.destroy();

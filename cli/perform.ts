@@ -3,8 +3,10 @@ import { join } from "node:path";
 import type { Summary } from "../reports/analysis/summary.js";
 import { colorsFor, pageLine, renderSummary } from "../reports/formats/terminal.js";
 import { PAGE_FILE } from "../reports/html/anchor.js";
+import { PrintLog } from "../session/print-log.js";
 import { runSession } from "../session/run.js";
 import type { Target } from "../suites/adapters/connect.js";
+import { Deadline } from "../suites/adapters/deadline.js";
 import { Baseline } from "../suites/baseline.js";
 import type { Job } from "../suites/jobs.js";
 import { Exit } from "./command.js";
@@ -16,13 +18,19 @@ export function exitStatusOf({ verdict, passed, failed, doubtful, complete }: Su
   return verdict === "passed" ? Exit.ok : verdict === "failed" && !neverAnswered ? Exit.failed : Exit.unable;
 }
 
-/** The first signal ends the run in good order, and a second one ends the process. */
+/** Under npx, one Ctrl-C comes from the terminal and then again from npm. */
+const REPEAT_SECONDS = 1;
+
+/** The first signal ends the run in good order, and a later one ends the process. */
 function untilSignal(): AbortSignal {
   const controller = new AbortController();
+  let repeats: Deadline | undefined;
   for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) {
-    process.on(name, () =>
-      controller.signal.aborted ? process.exit(Exit.unable) : controller.abort(`stopped by ${name}`),
-    );
+    process.on(name, () => {
+      repeats ??= new Deadline(REPEAT_SECONDS, () => {});
+      if (!repeats.isRunning) process.exit(Exit.unable);
+      controller.abort(`stopped by ${name}`);
+    });
   }
   return controller.signal;
 }
@@ -39,19 +47,23 @@ function asLaunched(summary: Summary): Summary {
 
 /** Does the job of `run`, `fuzz` or `replay`, shows the summary, and exits. */
 export async function perform(job: Job, flags: SessionFlags, reference: () => Target): Promise<void> {
+  const target = (await targetOf(flags)) ?? { adapter: reference() };
+  const prints = new PrintLog(flags.out, process.stderr);
   const summary = await runSession(job, {
     ...flags,
-    ...((await targetOf(flags)) ?? { adapter: reference() }),
+    ...target,
     baseline: flags.baseline === undefined ? undefined : Baseline.read(flags.baseline),
     signal: untilSignal(),
     progress: process.stderr,
-  });
+    onPrint: prints.add,
+    echo: flags.adapterModule === undefined ? undefined : process.stderr,
+  }).finally(() => prints.close());
   const page = flags.out === undefined ? undefined : join(flags.out, PAGE_FILE);
   const where = page !== undefined && existsSync(page) ? pageLine(page) : "";
   finish(renderSummary(asLaunched(summary), colorsFor(process.stdout), flags.verbose) + where, exitStatusOf(summary));
 }
 
-/** Exits once the text is out. An adapter module may have left timers behind, which would keep the process alive. */
+/** Exits once the text is out. */
 export function finish(text: string, status: number): void {
   process.off("exit", refuseEarlyExit);
   process.exitCode = status;

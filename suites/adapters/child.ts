@@ -10,6 +10,7 @@ const LOG_TAIL_CHARACTERS = 1000;
 const BATCH_CHARACTERS = 64 * KIB;
 /** How long output may still arrive after an exit, or an exit after the end of input. */
 export const GRACE_SECONDS = 1;
+const SHORTAGES = ["EMFILE", "ENFILE", "EAGAIN", "ENOMEM"];
 
 interface ChildListener {
   line(text: string): void;
@@ -22,9 +23,9 @@ export class Child {
   /** What it does that the harness puts up with. */
   readonly quirks = new Set<Mistake>();
   loggedCharacters = 0;
-  /** Output that has no newline yet. */
-  partial = "";
   isInputEnded = false;
+  /** Output that has no newline yet. */
+  private partial = "";
   private logTail = "";
   private unsent = "";
   private alive = true;
@@ -38,7 +39,10 @@ export class Child {
     command: Command,
     public listener: ChildListener,
   ) {
-    const failed = (error: unknown): void => this.end("start", `cannot start ${command[0]}: ${reasonOf(error)}`);
+    const failed = (error: NodeJS.ErrnoException): void => {
+      const advice = SHORTAGES.includes(error.code ?? "") ? ". The system may need fewer --jobs" : "";
+      this.end("start", `cannot start ${command[0]}: ${reasonOf(error)}${advice}`);
+    };
     launch(command).then((launched) => {
       this.launched = launched;
       launched.process.on("error", failed);
@@ -52,11 +56,11 @@ export class Child {
     stdout.setEncoding("utf8").on("data", (text: string) => this.receive(text));
     stderr.setEncoding("utf8").on("data", (text: string) => {
       this.loggedCharacters += text.length;
-      this.logTail = (this.logTail + text).slice(-LOG_TAIL_CHARACTERS);
+      this.keep(text);
     });
     const exited = (code: number | null, signal: string | null): void => {
       const how = signal ? `it was ended by ${signal}` : `it exited with status ${code}`;
-      if (this.partial) this.end("halfLine", `it sent ${quoted(this.partial)}, and then ${how}`);
+      if (this.halfLine) this.end("halfLine", `it sent ${quoted(this.halfLine)}, and then ${how}`);
       else this.end("crash", how);
     };
     process.on("close", exited);
@@ -69,9 +73,30 @@ export class Child {
     this.flush();
   }
 
-  /** The end of what it wrote to standard error. */
+  /** The end of what it wrote to standard error, and of what it printed besides replies. */
   get log(): string {
-    return this.logTail.trimEnd();
+    return (this.logTail + (this.halfLine ? "" : this.partial)).slice(-LOG_TAIL_CHARACTERS).trimEnd();
+  }
+
+  /** The output that has no newline yet, if a reply begins in it. */
+  get halfLine(): string | undefined {
+    return /\{\s*".*/s.exec(this.partial)?.[0];
+  }
+
+  /** Keeps a line of its standard output as a log. */
+  printed(line: string): void {
+    this.quirks.add("noise");
+    this.keep(`${line}\n`);
+  }
+
+  /** Shows its standard error from now on, after what was kept of it. */
+  echoTo(stream: NodeJS.WritableStream): void {
+    stream.write(this.logTail);
+    this.launched?.process.stderr.on("data", (text) => stream.write(text));
+  }
+
+  private keep(text: string): void {
+    this.logTail = (this.logTail + text).slice(-LOG_TAIL_CHARACTERS);
   }
 
   /** Lines go out in batches, at the latest when the event loop turns. */

@@ -10,6 +10,11 @@ export class Withheld {
 /** The adapter's reply, which nobody has checked yet, or why there is none. */
 export type Response = object | Fault | Withheld;
 
+export const HELLO = { op: "hello", protocol: PROTOCOL_VERSION } as const;
+
+/** What goes to an adapter's process. */
+export type Sent = Request | typeof HELLO;
+
 /** A request that waits for its response. */
 export interface Job {
   readonly request: Request;
@@ -40,6 +45,10 @@ export interface ConnectionOptions {
   readonly maxRestarts?: number;
   /** Ends the wait for every reply, that to hello included. */
   readonly signal?: AbortSignal;
+  /** Gets each line of an adapter's standard output that is no reply. */
+  readonly onPrint?: (line: string) => void;
+  /** Gets an adapter's standard error, once it has said hello. */
+  readonly echo?: NodeJS.WritableStream;
 }
 
 export const DEFAULT_TIMEOUT = 10;
@@ -52,7 +61,7 @@ export const LEAST_STEPS_PER_SECOND = 10_000;
 export const secondsFor = (steps: number, timeout: number): number =>
   timeout + Math.floor((steps * Math.max(timeout, DEFAULT_TIMEOUT)) / DEFAULT_TIMEOUT / LEAST_STEPS_PER_SECOND);
 
-export const stepsOf = (request: Request | { readonly op: "hello" }): number =>
+export const stepsOf = (request: Sent): number =>
   request.op === "execute" ? request.steps : request.op === "check" ? (request.run?.steps ?? 0) : 0;
 
 export const STOPPED = "the run was stopped";

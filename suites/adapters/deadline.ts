@@ -7,6 +7,7 @@ const TICK_MS = 25;
  * sends requests nor reads replies, and an adapter must not take the blame for that.
  */
 export class Deadline {
+  isRunning = true;
   private ticks = 0;
   private readonly timer: NodeJS.Timeout;
 
@@ -27,6 +28,7 @@ export class Deadline {
   }
 
   cancel(): void {
+    this.isRunning = false;
     clearInterval(this.timer);
   }
 }

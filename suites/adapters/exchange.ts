@@ -1,33 +1,30 @@
-import { PROTOCOL_VERSION, type Request } from "../../generator/contract/protocol.js";
 import type { Command } from "../../support/command-words.js";
 import { Child, GRACE_SECONDS } from "./child.js";
-import { secondsFor, stepsOf } from "./connection.js";
+import { HELLO, type Sent, secondsFor, stepsOf } from "./connection.js";
 import { Deadline } from "./deadline.js";
 import { Fault, type Mistake, quoted, Silence } from "./fault.js";
+import { isSurelyReply, looksLikeReply, messageIn, parseReply } from "./replies.js";
 
-/** The reply in a line, if it is a JSON object with the right id. */
-export function parseReply(line: string, id: number | null | undefined): object | Fault {
-  let reply: unknown;
-  try {
-    reply = JSON.parse(line);
-  } catch {
-    if (line.startsWith("{")) return new Fault("json", `it sent ${quoted(line)}`);
-  }
-  if (typeof reply !== "object" || reply === null || Array.isArray(reply))
-    return new Fault("noise", `it sent ${quoted(line)}`);
-  const { id: given } = reply as { id?: unknown };
-  if (id !== undefined && given === id) return reply;
-  const expected = id === undefined ? "no request was open" : `expected id ${id}`;
-  return new Fault("id", `${expected}, and it sent ${given === undefined ? "none" : quoted(given)} in ${quoted(line)}`);
-}
-
-export const HELLO = { op: "hello", protocol: PROTOCOL_VERSION } as const;
+export { parseReply };
 
 /** An adapter's first reply includes its start-up, which a short deadline for cases should not cut off. */
 const LEAST_START_SECONDS = 5;
 
+/** How long the true reply may take after a line that looks like one, until such lines have proved to be logs. */
+const PATIENCE_SECONDS = { unknown: 2, replies: 0.1 } as const;
+const MOST_HELD_LINES = 4096;
+
+/** What all processes of one connection share. */
+export interface Setting {
+  readonly command: Command;
+  readonly timeout: number;
+  readonly onPrint?: (line: string) => void;
+  /** What the lines that only look like the next reply have turned out to be. */
+  lookalikes: "unknown" | "logs" | "replies";
+}
+
 interface Open {
-  readonly request: Request | typeof HELLO;
+  readonly request: Sent;
   readonly onReply: (reply: object) => void;
 }
 
@@ -37,21 +34,26 @@ export class Exchange {
   private readonly open: Open[] = [];
   private sent = 0;
   private deadline: Deadline | undefined;
+  /** Lines that are logs if the true reply comes after them, and else faulty replies. */
+  private held: string[] = [];
+  private patience: Deadline | undefined;
   private over = false;
   private killed = false;
   /** A second process, which tells a missing flush from slowness. */
   private probe: Exchange | undefined;
 
   constructor(
-    private readonly command: Command,
-    private readonly timeout: number,
+    private readonly setting: Setting,
     /** Called at most once. The requests that are still open get no reply. */
     private readonly onFault: (fault: Fault) => void,
   ) {
-    this.child = new Child(command, { line: (text) => this.receive(text), ended: (fault) => this.fail(fault) });
+    this.child = new Child(setting.command, {
+      line: (text) => this.receive(text),
+      ended: ({ mistake, detail }) => this.fail(mistake, detail),
+    });
   }
 
-  send(request: Open["request"], onReply: Open["onReply"]): void {
+  send(request: Sent, onReply: Open["onReply"]): void {
     this.child.send(`{"id":${this.sent++},${JSON.stringify(request).slice(1)}`);
     if (this.open.push({ request, onReply }) === 1) this.watch();
   }
@@ -69,7 +71,7 @@ export class Exchange {
     this.stop();
     this.child.listener = { line: (text) => lines.push(text), ended: () => {} };
     this.child.send(line);
-    return { exited: await this.child.finish(this.timeout), lines };
+    return { exited: await this.child.finish(this.setting.timeout), lines };
   }
 
   kill(): void {
@@ -85,42 +87,94 @@ export class Exchange {
 
   private receive(line: string): void {
     if (this.over) return;
-    const id = this.open.length > 0 ? this.oldestId : undefined;
-    const reply = parseReply(line, id);
-    if (reply instanceof Fault) {
-      this.fail(new Fault(reply.mistake, reply.detail, this.child.log));
-      return;
-    }
+    const { oldest, oldestId, open, setting } = this;
+    const { message, before } = messageIn(line) ?? {};
+    const place = typeof message?.id === "number" ? message.id - oldestId : -1;
+    const answered = open[place];
+    if (message && answered && isSurelyReply(message, answered.request)) {
+      if (place > 0 && setting.lookalikes === "logs") this.take(line);
+      else if (place > 0) this.takeHeldAsReplies(line);
+      else {
+        if (this.held.length > 0) setting.lookalikes = "logs";
+        this.printHeld();
+        if (before) this.print(before);
+        this.answer(message);
+      }
+    } else if (open.length === 0 || !looksLikeReply(line, oldest)) this.print(line);
+    else if (message?.id === null && message.error) this.take(line);
+    else this.hold(line);
+  }
+
+  private print(line: string): void {
+    this.child.printed(line);
+    this.setting.onPrint?.(line);
+  }
+
+  private hold(line: string): void {
+    const { lookalikes } = this.setting;
+    if (this.held.push(line) > MOST_HELD_LINES) this.print(this.held.shift() as string);
+    if (lookalikes === "logs" || this.patience) return;
+    const seconds = secondsFor(stepsOf(this.oldest), PATIENCE_SECONDS[lookalikes]);
+    this.patience = new Deadline(seconds, () => this.takeHeldAsReplies());
+  }
+
+  private release(): string[] {
+    this.patience?.cancel();
+    this.patience = undefined;
+    return this.held.splice(0);
+  }
+
+  private printHeld(): void {
+    if (this.held.length > 0) for (const line of this.release()) this.print(line);
+  }
+
+  private takeHeldAsReplies(...later: string[]): void {
+    if (this.held.length > 0) this.setting.lookalikes = "replies";
+    for (const line of [...this.release(), ...later]) if (!this.over && this.open.length > 0) this.take(line);
+  }
+
+  /** Takes a line for the next reply, whatever it holds. */
+  private take(line: string): void {
+    const reply = parseReply(line, this.oldestId);
+    if (reply instanceof Fault) this.fail(reply.mistake, reply.detail);
+    else this.answer(reply);
+  }
+
+  private answer(reply: object): void {
     const answered = this.open.shift();
     if (this.open.length === 0) this.deadline?.cancel();
-    else this.deadline?.restart(this.seconds);
+    else if (this.deadline?.isRunning) this.deadline.restart(this.seconds);
+    else this.watch();
     answered?.onReply(reply);
   }
 
   private stop(): void {
     this.over = true;
     this.deadline?.cancel();
+    this.printHeld();
   }
 
-  private fail(fault: Fault): void {
+  private fail(mistake: Mistake, detail: string): void {
     if (this.over) return;
     this.kill();
-    this.onFault(fault);
+    this.onFault(new Fault(mistake, detail, this.child.log));
   }
 
-  private get oldest(): Open["request"] {
+  private get oldest(): Sent {
     return this.open[0]?.request ?? HELLO;
   }
 
   /** A request's time runs from when it becomes the oldest open one. */
   private get seconds(): number {
-    const { oldest, timeout } = this;
+    const { oldest } = this;
+    const { timeout } = this.setting;
     return oldest === HELLO ? Math.max(timeout, LEAST_START_SECONDS) : secondsFor(stepsOf(oldest), timeout);
   }
 
   private watch(): void {
     if (this.over) return;
     this.deadline = new Deadline(this.seconds, async () => {
+      if (this.held.length > 0 && this.setting.lookalikes !== "logs") return this.takeHeldAsReplies();
       this.stop();
       const found = await this.diagnoseSilence(`no reply in ${this.seconds} s`);
       if (this.killed) return;
@@ -133,10 +187,10 @@ export class Exchange {
     const { child } = this;
     // With several requests open, half a line may be no more than where a buffer ended.
     if (this.open.length > 1 || child.isInputEnded) return ["hang", silence];
-    if (child.partial) return ["halfLine", `it sent ${quoted(child.partial)} and then nothing`];
+    if (child.halfLine) return ["halfLine", `it sent ${quoted(child.halfLine)} and then nothing`];
     let hasReplied = false;
-    const line = (): void => {
-      hasReplied = true;
+    const line = (text: string): void => {
+      hasReplied ||= looksLikeReply(text, this.oldest);
     };
     child.listener = { line, ended: () => {} };
     await child.finish(GRACE_SECONDS);
@@ -148,7 +202,9 @@ export class Exchange {
   /** A reply that came once the input was closed sat in a buffer, or was just late. Only the first can be far quicker. */
   private isPromptAtEndOfInput(): Promise<boolean> {
     return new Promise((settle) => {
-      this.probe = new Exchange(this.command, this.timeout / 2, () => settle(false));
+      this.probe = new Exchange({ ...this.setting, timeout: this.setting.timeout / 2, onPrint: undefined }, () =>
+        settle(false),
+      );
       if (this.oldest !== HELLO) this.probe.send(HELLO, () => {});
       this.probe.send(this.oldest, () => settle(true));
       this.probe.child.endInput();

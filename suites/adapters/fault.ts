@@ -4,7 +4,7 @@ import { InputError } from "../../support/input.js";
 export const MISTAKES = {
   start: {
     title: "The adapter does not start",
-    fix: "Check the command's path, such as ./mysim, and that it can be executed. It is started without a shell. A JavaScript or TypeScript module takes --adapter-module.",
+    fix: "Check the command's path, such as ./mysim, and that it can be executed. It is started without a shell. A JavaScript or TypeScript module takes --adapter-module, and has the adapter as its default export.",
   },
   crash: {
     title: "The adapter crashes",
@@ -17,7 +17,7 @@ export const MISTAKES = {
   },
   noise: {
     title: "The adapter logs to standard output",
-    fix: "Write only JSON replies there, one a line. Logs go to standard error.",
+    fix: "The harness skips what is no reply, but a print in the middle of one spoils it: log to standard error.",
   },
   json: { title: "A reply is not valid JSON", fix: "Write each reply as one whole JSON object on one line." },
   halfLine: { title: "A reply is only half a line", fix: "End each reply with a newline." },
@@ -92,7 +92,7 @@ export class Fault {
   constructor(
     readonly mistake: Mistake,
     readonly detail: string,
-    /** The end of what the adapter wrote to standard error. */
+    /** The end of what the adapter wrote besides replies. */
     readonly log = "",
   ) {}
 }
@@ -104,7 +104,7 @@ export class Silence extends Fault {}
 export class AdapterError extends InputError {
   constructor(readonly fault: Fault) {
     const { title, fix } = MISTAKES[fault.mistake];
-    const log = fault.log && `\nIts standard error ends:\n${fault.log.replace(/^/gm, "  | ")}`;
+    const log = fault.log && `\nIts log ends:\n${fault.log.replace(/^/gm, "  | ")}`;
     super(`${title}: ${fault.detail}\n${fix}${log}`);
   }
 }

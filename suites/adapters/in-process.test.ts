@@ -5,7 +5,7 @@ import { runSession } from "../../session/run.js";
 import { fuzzJob } from "../fuzz/fuzz.js";
 import { casesOf, folderFor, PATIENT, runOn, SHORT } from "./fixtures/runs.js";
 import { block } from "./fixtures/simulator.mjs";
-import { loadAdapterModule } from "./in-process.js";
+import { loadAdapterModule } from "./module.js";
 import { referenceAdapter } from "./reference.js";
 
 const reference = referenceAdapter();
@@ -77,6 +77,16 @@ test("missed deadlines are limited, and throws are not", async ({ expect }) => {
   const options = { timeout: 0.05, maxRestarts: 1 };
   expect((await runOn(adapterWith(never), cases, options)).marks).toBe("EE--");
   expect((await runOn(adapterWith(JSON.parse), cases, options)).marks).toBe("EEEE");
+});
+
+test.for([
+  ["returns", (reply) => block(200) && reply],
+  ["promises", (reply) => new Promise((settle) => setTimeout(settle, 200, reply))],
+])("the deadline grows with the steps of a case that it %s late", async ([, late], { expect }) => {
+  const [short, long] = casesOf(".x");
+  const adapter = adapterWith(() => late(long.expected));
+  const cases = [short, { ...long, request: { ...long.request, steps: 1_000_000 } }];
+  expect((await runOn(adapter, cases, { timeout: 0.05 })).marks).toBe("..");
 });
 
 test("a signal ends the wait for a promise", async ({ expect }) => {

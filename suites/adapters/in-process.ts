@@ -1,8 +1,5 @@
-import { resolve } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { pathToFileURL } from "node:url";
 import type { Hello, Request } from "../../generator/contract/protocol.js";
-import { InputError, readBytes } from "../../support/input.js";
 import { type Adapter, dispatch, helloOf, messageOf } from "./adapter.js";
 import type { Breakdowns } from "./breakdowns.js";
 import {
@@ -22,14 +19,15 @@ import {
 import { Deadline } from "./deadline.js";
 import { Fault, quoted, Silence } from "./fault.js";
 import { copyOf, finishesWithin } from "./guard.js";
+import { isObject } from "./values.js";
+
+export { loadAdapterModule } from "./module.js";
 
 /** Signals are handled, and results are written, only when the event loop turns. */
 const TURN_MS = 50;
 
 const asResponse = (reply: unknown): Response =>
-  typeof reply === "object" && reply !== null && !Array.isArray(reply)
-    ? reply
-    : new Fault("shape", `the reply is ${quoted(reply)}, not an object`);
+  isObject(reply) ? reply : new Fault("shape", `the reply is ${quoted(reply)}, not an object`);
 
 const thrown = (error: unknown): Fault => new Fault("crash", `it threw ${quoted(messageOf(error))}`);
 
@@ -127,23 +125,4 @@ export class InProcessConnection implements Connection {
   }
 
   async close(): Promise<void> {}
-}
-
-/** Loads the default export of a JavaScript or TypeScript file. */
-export async function loadAdapterModule(path: string): Promise<Adapter> {
-  readBytes(path);
-  const url = pathToFileURL(resolve(path)).href;
-  let loaded: { default?: Adapter & { default?: Adapter } };
-  try {
-    loaded = /\.[cm]?ts$/.test(path)
-      ? await (await import("tsx/esm/api")).tsImport(url, import.meta.url)
-      : await import(url);
-  } catch (error) {
-    throw new InputError(`cannot load ${path}: ${messageOf(error)}`);
-  }
-  // A file that is compiled to CommonJS has its default export one level down.
-  const adapter = loaded.default?.default ?? loaded.default;
-  if (typeof adapter !== "object" || adapter === null)
-    throw new InputError(`${path} must export an adapter object as its default`);
-  return adapter;
 }

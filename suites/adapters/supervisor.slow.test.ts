@@ -14,7 +14,6 @@ describe.concurrent("a mistake on one case is blamed on that case, and the other
     ["half-line exit", "halfLine"],
     ["crashes", "crash"],
     ["buffers", "crash"],
-    ["logs-to-stdout", "noise"],
     ["wrong-id", "id"],
     ["missing-id", "id"],
     ["endless-line", "endlessLine"],
@@ -57,17 +56,25 @@ describe.concurrent("a mistake on one case is blamed on that case, and the other
 });
 
 describe.concurrent("what does no harm is put up with", () => {
-  test.for(["good", "crlf", "bom", "floods-stderr", "lingers", "buffers"])("%s", async (name, { expect }) => {
-    const { marks, summary } = await runOn(fixture(name), ".....");
-    expect(marks).toBe(".....");
-    expect(exitStatusOf(summary)).toBe(0);
-  });
+  test.for(["good", "crlf", "bom", "floods-stderr", "lingers", "buffers", "banner-after-hello"])(
+    "%s",
+    async (name, { expect }) => {
+      const { marks, summary } = await runOn(fixture(name), ".....");
+      expect(marks).toBe(".....");
+      expect(exitStatusOf(summary)).toBe(0);
+    },
+  );
 
   test("the deadline is for each case, not for all that are in flight", async ({ expect }) => {
     expect((await runOn(fixture("slow", "100"), "x".repeat(25), SHORT)).marks).toBe(".".repeat(25));
   });
 
-  test("even if the adapter answers them all at once", async ({ expect }) => {
+  test("it grows with a case's steps", async ({ expect }) => {
+    const cases = casesOf("x.").map((each) => ({ ...each, request: { ...each.request, steps: 1_000_000 } }));
+    expect((await runOn(fixture("slow", "1000"), cases, { timeout: 0.1 })).marks).toBe("..");
+  });
+
+  test("the deadline holds even if the adapter answers them all at once", async ({ expect }) => {
     expect((await runOn(fixture("buffers", "100"), ".".repeat(25), SHORT)).marks).toBe(".".repeat(25));
   });
 });
@@ -115,9 +122,9 @@ describe.concurrent("restarts are limited", () => {
   });
 
   test("a fault right after each hello does not restart it for ever", async ({ expect }) => {
-    const { marks, errors } = await runOn(fixture("banner-after-hello"), ".....");
+    const { marks, errors } = await runOn(fixture("crashes-always"), ".....");
     expect(marks).toBe(spent.padEnd(5, "-"));
-    expect(errors[0].mistake).toBe("noise");
+    expect(errors[0].mistake).toBe("crash");
   });
 
   test("an adapter that does not start again ends the run", async (context) => {

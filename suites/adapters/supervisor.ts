@@ -1,5 +1,5 @@
 import type { Hello, Request } from "../../generator/contract/protocol.js";
-import { type Command, splitCommand } from "../../support/command-words.js";
+import { splitCommand } from "../../support/command-words.js";
 import type { Breakdowns } from "./breakdowns.js";
 import {
   type Connection,
@@ -7,13 +7,14 @@ import {
   checkHello,
   DEFAULT_TIMEOUT,
   familyOf,
+  HELLO,
   type Job,
   MS_PER_SECOND,
   type Response,
   STOPPED,
   Withheld,
 } from "./connection.js";
-import { Exchange, HELLO } from "./exchange.js";
+import { Exchange, type Setting } from "./exchange.js";
 import { AdapterError, Fault, Silence } from "./fault.js";
 
 /** A fault with several requests in flight, while they are run again one at a time to find its cause. */
@@ -35,8 +36,7 @@ export class Supervisor implements Connection {
   window = WINDOW;
   readonly batch = BATCH;
 
-  private readonly command: Command;
-  private readonly timeout: number;
+  private readonly setting: Setting;
   private exchange: Exchange | undefined;
   private greeted = false;
   private waiting: Job[] = [];
@@ -53,8 +53,8 @@ export class Supervisor implements Connection {
     private readonly options: ConnectionOptions,
     private readonly breakdowns: Breakdowns,
   ) {
-    this.command = splitCommand(command);
-    this.timeout = options.timeout ?? DEFAULT_TIMEOUT;
+    const { timeout = DEFAULT_TIMEOUT, onPrint } = options;
+    this.setting = { command: splitCommand(command), timeout, onPrint, lookalikes: "unknown" };
     options.signal?.addEventListener("abort", this.interrupt);
   }
 
@@ -103,9 +103,10 @@ export class Supervisor implements Connection {
       else if (fault.mistake !== "crash") onFailure(fault);
       else onFailure(new Fault("start", `${fault.detail} before it answered hello`, fault.log));
     };
-    this.exchange = new Exchange(this.command, this.timeout, onFault);
+    this.exchange = new Exchange(this.setting, onFault);
     this.exchange.send(HELLO, (reply) => {
       this.greeted = true;
+      if (this.options.echo) this.exchange?.child.echoTo(this.options.echo);
       onHello(reply);
     });
   }
@@ -158,7 +159,7 @@ export class Supervisor implements Connection {
     this.inquiry = undefined;
     // An adapter that answers a whole batch at once can miss the deadline with no single request at fault.
     const onlySlow =
-      !explained && fault instanceof Silence && performance.now() - started > this.timeout * MS_PER_SECOND;
+      !explained && fault instanceof Silence && performance.now() - started > this.setting.timeout * MS_PER_SECOND;
     if (onlySlow) this.window = 1;
     if (!held) return;
     if (explained || onlySlow) {

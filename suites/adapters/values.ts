@@ -35,10 +35,10 @@ export const readList = (value: unknown, field: string): unknown[] =>
   Array.isArray(value) ? value : wrongType(field, "a list", value);
 export const readCount = (value: unknown, field: string): number =>
   Number.isSafeInteger(value) && (value as number) >= 0 ? (value as number) : wrongType(field, "a count", value);
+export const isObject = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
 export const readObject = (value: unknown, field: string): Record<string, unknown> =>
-  typeof value === "object" && value !== null && !Array.isArray(value)
-    ? (value as Record<string, unknown>)
-    : wrongType(field, "an object", value);
+  isObject(value) ? value : wrongType(field, "an object", value);
 
 export function readHex(value: unknown, field: string, bits: number): number {
   if (typeof value === "number")
