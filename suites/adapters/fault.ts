@@ -74,6 +74,10 @@ export const MISTAKES = {
     title: "The adapter does not exit at end of input",
     fix: "Exit when standard input closes. The harness has to kill it.",
   },
+  unreadable: {
+    title: "The disassembly cannot be read",
+    fix: "Mend the part that is named, or print it in one of the styles of docs/your-tools.md.",
+  },
   toolCrash: {
     title: "The tool dies on a case",
     fix: "Mend the cause, or have the tool report what it cannot do and go on.",
