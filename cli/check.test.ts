@@ -86,3 +86,23 @@ test("a file that cannot be checked does not hide what another breaks", () => {
   expect(stderr).toMatch(/broken.asm:1:2.*cannot read missing.asm/s);
   expect([status, JSON.parse(stdout).violations[0].rule]).toEqual([2, "A.2"]);
 });
+
+test("a source that does not assemble never gives a clean report", () => {
+  const { run } = folderWith({ "a.asm": " nop\n frob d0\n", "b.asm": " move.w #8,r0\n ift move.w (r0),d0\n" });
+  const report = (format, ...files) => JSON.parse(run("check", ...files, "--format", format).stdout);
+  expect(report("json", "a.asm", "none.asm")).toMatchObject({
+    errors: 2,
+    unchecked: [{ file: "a.asm", line: 2, column: 2 }, { message: expect.stringContaining("cannot read none.asm") }],
+  });
+  const at = (region) => [{ physicalLocation: { region } }];
+  const [{ invocations, columnKind, results, tool }] = report("sarif", "a.asm", "b.asm").runs;
+  expect(invocations).toMatchObject([
+    {
+      executionSuccessful: false,
+      toolExecutionNotifications: [{ level: "error", locations: at({ startLine: 2, startColumn: 2, endColumn: 6 }) }],
+    },
+  ]);
+  expect(results).toMatchObject([{ locations: at({ startLine: 2, startColumn: 6, endLine: 2, endColumn: 20 }) }]);
+  expect([columnKind, tool.driver.rules.filter((rule) => !rule.fullDescription.text)]).toEqual(["utf16CodeUnits", []]);
+  expect(report("sarif", "b.asm").runs[0].invocations[0].executionSuccessful).toBe(true);
+});

@@ -22,9 +22,9 @@ export default withSourceOptions(
     .option("--strict", "fail on warnings too"),
 ).action((files: string[], flags: Flags) => {
   const options = assembleOptionsOf(flags);
-  const { violations, refusals } = checkFiles(files, options);
+  const { violations, refusals, obstacles } = checkFiles(files, options);
   for (const refusal of refusals) showRefusal(refusal);
-  process.stdout.write(DIAGNOSTICS[flags.format](violations));
+  process.stdout.write(DIAGNOSTICS[flags.format](violations, obstacles));
   if (refusals.length > 0) process.exitCode = Exit.unable;
   else if (violations.some((violation) => flags.strict || isError(violation))) process.exitCode = Exit.failed;
 });

@@ -26,22 +26,42 @@ export function checkFile(path: string, options: AssembleOptions = {}): Violatio
   return labelled(checkImage(image), path, image);
 }
 
+/** Why a file was not checked: an error in its source, or with line 0 a fault of the whole file. */
+export interface Obstacle {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+  readonly endColumn: number;
+  readonly message: string;
+}
+
+function obstaclesOf(path: string, error: InputError): Obstacle[] {
+  if (!(error instanceof AssemblyError))
+    return [{ file: path, line: 0, column: 0, endColumn: 0, message: error.message }];
+  return error.diagnostics.map(({ file, line, column, source, message }) => {
+    const word = /^[^\s,;]*/.exec(source.slice(column - 1))![0];
+    return { file, line, column, endColumn: column + word.length, message };
+  });
+}
+
 /** A file that cannot be checked does not hide what the others break. */
 export function checkFiles(
   paths: readonly string[],
   options: AssembleOptions,
-): { violations: Violation[]; refusals: InputError[] } {
+): { violations: Violation[]; refusals: InputError[]; obstacles: Obstacle[] } {
   const refusals: InputError[] = [];
+  const obstacles: Obstacle[] = [];
   const violations = paths.flatMap((path) => {
     try {
       return checkFile(path, options);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       refusals.push(error);
+      obstacles.push(...obstaclesOf(path, error));
       return [];
     }
   });
-  return { violations, refusals };
+  return { violations, refusals, obstacles };
 }
 
 /** Checks a source after `tryAssembleFile`. A second, tolerant try lets a set with no encoding be refused by its rule too. */

@@ -4,14 +4,21 @@ import type { Item, Place } from "./item.js";
 import type { Check } from "./rulebook.js";
 import { isInstruction } from "./uses.js";
 
+/** An instruction or a directive, and where it stands. */
+export interface Located extends Place {
+  /** With its condition. */
+  readonly text: string;
+  /** In a source, the column after its last character. */
+  readonly endColumn: number;
+}
+
 /** A broken rule. Its place and `text` are those of the instruction at fault. */
-export interface Violation extends Place {
+export interface Violation extends Located {
   readonly rule: string;
   /** A warning rests on an inferred rule, or on instructions that may never run together. */
   readonly severity: "error" | "warning";
-  readonly text: string;
   /** The instruction that it clashes with. */
-  readonly other?: Place & { readonly text: string };
+  readonly other?: Located;
   readonly message: string;
   readonly fix: string;
   readonly page: string;
@@ -22,12 +29,22 @@ export const isError = ({ severity }: Violation): boolean => severity === "error
 /** What can get the blame: an item, or a directive by its place. */
 type Culprit = Item | { readonly place: Place };
 
-export function textOf(culprit: Culprit): string {
+function ownText(culprit: Culprit): string {
   if (!("subject" in culprit)) return culprit.place.text ?? "";
-  const { subject, condition, place } = culprit;
-  const text = place.text ?? (isInstruction(subject) ? printInstruction(subject) : subject.form.toLowerCase());
-  return condition === "always" ? text : `${condition} ${text}`;
+  const { subject, place } = culprit;
+  return place.text ?? (isInstruction(subject) ? printInstruction(subject) : subject.form.toLowerCase());
 }
+
+const textOf = (culprit: Culprit): string =>
+  "subject" in culprit && culprit.condition !== "always"
+    ? `${culprit.condition} ${ownText(culprit)}`
+    : ownText(culprit);
+
+const located = (culprit: Culprit): Located => ({
+  ...culprit.place,
+  text: textOf(culprit),
+  endColumn: culprit.place.column + ownText(culprit).length,
+});
 
 export const quote = (culprit: Culprit): string => `\`${textOf(culprit)}\``;
 
@@ -45,7 +62,6 @@ export class Findings {
     const known = own.get(rule.id);
     if (known && (isError(known) || severity === "warning")) return;
     const [message, fix] = explain();
-    const located = (each: Culprit) => ({ ...each.place, text: textOf(each) });
     const violation = { rule: rule.id, severity, ...located(culprit), message, fix, page: rule.page } as const;
     this.found.set(culprit, own.set(rule.id, other ? { ...violation, other: located(other) } : violation));
   }

@@ -1,4 +1,5 @@
-import { isError, type Violation } from "../../reference/rules/violation.js";
+import type { Obstacle } from "../../reference/rules/files.js";
+import { isError, type Located, type Violation } from "../../reference/rules/violation.js";
 import { spec } from "../../spec/spec.js";
 import { hex32 } from "../../support/hex.js";
 import { jsonText } from "../../support/json.js";
@@ -6,8 +7,6 @@ import { counted, printable } from "../../support/text.js";
 import { sarifOf } from "./sarif.js";
 
 const DIAGNOSTICS_FORMAT = 1;
-
-type Located = Violation | NonNullable<Violation["other"]>;
 
 const statements = new Map(spec.rules.map(({ id, statement }) => [id, statement]));
 
@@ -45,17 +44,25 @@ const placeOf = ({ file, line, column, address, text }: Located): object => ({
   instruction: text,
 });
 
-function jsonOf(violations: readonly Violation[]): object {
+function jsonOf(violations: readonly Violation[], obstacles: readonly Obstacle[]): object {
   const listed = violations.map((violation) => {
     const { rule, severity, other, message, fix, page } = violation;
     return { rule, severity, ...placeOf(violation), other: other && placeOf(other), message, fix, page };
   });
-  return { format: DIAGNOSTICS_FORMAT, ...totalsOf(violations), violations: listed };
+  const unchecked = obstacles.map(({ file, line, column, message }) => ({
+    file,
+    ...(line > 0 && { line, column }),
+    message,
+  }));
+  const { errors, warnings } = totalsOf(violations);
+  return { format: DIAGNOSTICS_FORMAT, errors: errors + unchecked.length, warnings, violations: listed, unchecked };
 }
 
-/** The ways to write broken rules. */
+/** The ways to write broken rules. For people, what kept a file from being checked goes to standard error. */
 export const DIAGNOSTICS = {
   text: textOf,
-  json: (violations: readonly Violation[]): string => jsonText(jsonOf(violations)),
-  sarif: (violations: readonly Violation[]): string => jsonText(sarifOf(violations)),
+  json: (violations: readonly Violation[], obstacles: readonly Obstacle[]): string =>
+    jsonText(jsonOf(violations, obstacles)),
+  sarif: (violations: readonly Violation[], obstacles: readonly Obstacle[]): string =>
+    jsonText(sarifOf(violations, obstacles)),
 };

@@ -1,7 +1,8 @@
 import { isAbsolute, sep } from "node:path";
 import { pathToFileURL } from "node:url";
-import type { Place } from "../../reference/rules/item.js";
-import type { Violation } from "../../reference/rules/violation.js";
+import type { Obstacle } from "../../reference/rules/files.js";
+import type { Located, Violation } from "../../reference/rules/violation.js";
+import type { Rule } from "../../spec/rules.js";
 import { spec } from "../../spec/spec.js";
 import { SUITE_VERSION } from "../../support/package.js";
 
@@ -13,10 +14,11 @@ const uriOf = (file: string): string =>
 /** In a SARIF message, brackets make a link and braces a placeholder. */
 const plain = (text: string): { text: string } => ({ text: text.replace(/[[\]\\]/g, "\\$&").replace(/[{}]/g, "$&$&") });
 
-const locationOf = ({ file = "", line, column, address }: Place): object => ({
+const locationOf = ({ file = "", line, column, endColumn, address }: Omit<Located, "text">): object => ({
   physicalLocation: {
     artifactLocation: { uri: uriOf(file) },
-    ...(line > 0 ? { region: { startLine: line, startColumn: column } } : { address: { absoluteAddress: address } }),
+    region: line > 0 ? { startLine: line, startColumn: column, endLine: line, endColumn } : undefined,
+    address: line === 0 && address !== undefined ? { absoluteAddress: address } : undefined,
   },
 });
 
@@ -32,17 +34,37 @@ function resultOf(violation: Violation): object {
   };
 }
 
-/** A SARIF 2.1.0 log, as code scanning services read it. */
-export function sarifOf(violations: readonly Violation[]): object {
-  const rules = RULES.map(({ id, statement, page, kind, standing }) => ({
-    id,
-    shortDescription: { text: statement },
-    help: { text: `SC140 DSP Core Reference Manual, Rev 4.1: ${page}` },
-    properties: { kind, standing },
-  }));
+const notificationOf = (obstacle: Obstacle): object => ({
+  level: "error",
+  message: plain(obstacle.message),
+  locations: [locationOf(obstacle)],
+});
+
+const KNOWN_BY: Partial<Record<Rule["text"], string>> = {
+  partial: " A part of its text was not read, and may hold exceptions.",
+  inferred: " Its text was not read: it is deduced from examples or from the vendor's code.",
+};
+
+function descriptorOf({ id, statement, page, kind, text, standing }: Rule): object {
+  const source = `SC140 DSP Core Reference Manual, Rev 4.1: ${page}`;
   return {
-    $schema: "https://json.schemastore.org/sarif-2.1.0.json",
-    version: "2.1.0",
-    runs: [{ tool: { driver: { name: "sc140", version: SUITE_VERSION, rules } }, results: violations.map(resultOf) }],
+    id,
+    shortDescription: plain(statement),
+    fullDescription: plain(`${statement} This is rule ${id} of the ${source}.${KNOWN_BY[text] ?? ""}`),
+    help: plain(source),
+    properties: { kind, standing },
   };
+}
+
+/** A SARIF 2.1.0 log, as code scanning services read it. */
+export function sarifOf(violations: readonly Violation[], obstacles: readonly Obstacle[]): object {
+  const run = {
+    tool: { driver: { name: "sc140", version: SUITE_VERSION, rules: RULES.map(descriptorOf) } },
+    invocations: [
+      { executionSuccessful: obstacles.length === 0, toolExecutionNotifications: obstacles.map(notificationOf) },
+    ],
+    columnKind: "utf16CodeUnits",
+    results: violations.map(resultOf),
+  };
+  return { $schema: "https://json.schemastore.org/sarif-2.1.0.json", version: "2.1.0", runs: [run] };
 }
