@@ -76,6 +76,20 @@ describe("ELF files", () => {
   });
 });
 
+it("puts every label inside the section that it names", () => {
+  const source = "code nop\nword dc 1\nroom ds 4\nmore ds 4\nlast\n section .debug debug\n dc 1\n ds 4\nfar ds 2";
+  const { symbolTable, sections } = readElf(writeElf(assemble(source, { address: 0x100 })), "a.eld");
+  expect(symbolTable.map(({ name, section }) => [name, sections[section].name]).sort()).toEqual([
+    ["code", ".text"],
+    ["far", ".debug"],
+    ["last", ".text.bss"],
+    ["more", ".text.bss"],
+    ["room", ".text.bss"],
+    ["word", ".text"],
+  ]);
+  expect(sections.at(symbolTable.find(({ name }) => name === "far").section).bytes).toHaveLength(8);
+});
+
 describe("labels", () => {
   const label = (name, value, isFunction = false) => ({ name, value, isFunction, isGlobal: isFunction });
   const labels = new Labels([label("start", 16), label("_f", 16, true), label("L1", 32), label("DW7", 36)]);

@@ -68,8 +68,11 @@ class Body {
   }
 }
 
-/** Room at a segment's end becomes a section with no bytes in the file. Gives the index of the first section. */
-function addLoaded(body: Body, { section, address, bytes, size, isCode }: Segment, offset: number): number {
+/** The index of the section that holds an address of one segment. */
+type SectionAt = (address: number) => number;
+
+/** Room at a segment's end becomes a section with no bytes in the file. */
+function addLoaded(body: Body, { section, address, bytes, size, isCode }: Segment, offset: number): SectionAt {
   const first = body.sections.length;
   const { length } = bytes;
   const flags = SectionFlag.allocate | SectionFlag.write;
@@ -81,13 +84,14 @@ function addLoaded(body: Body, { section, address, bytes, size, isCode }: Segmen
     const room = { address: address + length, offset: offset + length, size: size - length };
     body.addSection(length > 0 ? `${section}.bss` : section, { type: SectionType.noBits, flags, ...room });
   }
-  return first;
+  const last = body.sections.length - 1;
+  return (at) => (at < address + length ? first : last);
 }
 
 function addSymbols(
   body: Body,
   { symbols, symbolDetails, endian }: Program,
-  indexes: ReadonlyMap<Segment | undefined, number>,
+  indexes: ReadonlyMap<Segment | undefined, SectionAt>,
 ): void {
   const names = new Strings();
   const recordsOf = (binding: number) =>
@@ -97,7 +101,7 @@ function addSymbols(
         name: names.add(name),
         value: (symbols.get(name) ?? 0) >>> 0,
         info: binding << BINDING_SHIFT,
-        section: indexes.get(segment) ?? SectionIndex.absolute,
+        section: indexes.get(segment)?.(symbols.get(name) ?? 0) ?? SectionIndex.absolute,
       }));
   const locals = [{}, ...recordsOf(Binding.local)];
   body.addContents(".symtab", SYMBOL.write([...locals, ...recordsOf(Binding.global)], endian === "little"), {
@@ -118,7 +122,7 @@ export function writeElf(program: Program): Buffer {
   }
   const isLittle = endian === "little";
   const body = new Body(HEADER_BYTES + segments.length * SEGMENT.size);
-  const indexes = new Map<Segment | undefined, number>();
+  const indexes = new Map<Segment | undefined, SectionAt>();
   const loads = segments.map((segment) => {
     const { address, bytes, size, isCode } = segment;
     const offset = body.append(bytes);
@@ -128,7 +132,11 @@ export function writeElf(program: Program): Buffer {
     return { type: SEGMENT_LOAD, offset, address, physicalAddress: address, ...sizes, flags, alignment: 1 };
   });
   for (const segment of unloaded) {
-    indexes.set(segment, body.addContents(segment.section, segment.bytes, { type: SectionType.bits }));
+    // It is not loaded, so nothing else would give it the room at its end.
+    const index = body.addContents(segment.section, Buffer.concat([segment.bytes], segment.size), {
+      type: SectionType.bits,
+    });
+    indexes.set(segment, () => index);
   }
   addSymbols(body, program, indexes);
   // The table of section names holds its own name too.
