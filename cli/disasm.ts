@@ -1,5 +1,6 @@
 import { codeOf, disassemble, rawCode } from "../reference/disassembler/disassemble.js";
-import { readElf } from "../reference/elf/read.js";
+import { foreignFormatOf, refusalOf } from "../reference/elf/foreign.js";
+import { isElf, readElf } from "../reference/elf/read.js";
 import { isElfFile } from "../reference/host/load.js";
 import { processStreams } from "../reference/host/streams.js";
 import type { Endian } from "../spec/endian.js";
@@ -30,6 +31,8 @@ export default command(
   .action((file: string, { section, raw, address, endian }: Flags) => {
     const bytes = readBytes(file);
     const isRaw = raw || !isElfFile(file, bytes);
+    const foreign = raw || isElf(bytes) ? undefined : foreignFormatOf(file, bytes);
+    if (foreign) throw new InputError(`${refusalOf(file, foreign, "code")}. --raw reads it as code all the same`);
     if (isRaw && section) throw new InputError(`--section is for ELF files, and ${file} is a raw binary`);
     if (!isRaw && (address !== undefined || endian)) {
       throw new InputError(`--address and --endian are for raw binaries, and ${file} is an ELF file`);

@@ -137,11 +137,15 @@ describe("exec", () => {
     ["exec a.asm --root nowhere", "cannot use nowhere as the root folder"],
     ["exec cut.eld", "cut.eld is truncated"],
     ["exec a.bin", "a.bin is a binary file"],
+    ["disasm a.elb", "a.elb is a library (an ar archive), not code"],
+    ["check a.elb", "a.elb is a library (an ar archive)"],
+    ["disasm a.asm", "a.asm is text"],
     ["disasm missing.eld", "cannot read missing.eld"],
   ])("exits with 2 and one line for %s", (line, message) => {
     const { status, stderr } = project({
       "a.asm": "spin bra spin",
       "cut.eld": "\x7fELF\x01",
+      "a.elb": "!<arch>\n",
       "a.bin": "\x90\xc0\0\0\0",
     }).run(line);
     expect([status, stderr.split("\n")]).toEqual([2, [expect.stringContaining(message), ""]]);

@@ -25,6 +25,8 @@ export interface ConditionCode extends Cited {
 export interface Prefixes {
   readonly oneWord: Prefix;
   readonly twoWord: Prefix;
+  /** An accelerator's opcode, which has the pattern of the two-word prefix away from the start of a set. */
+  readonly isap: Cited & { readonly pattern: Pattern };
   readonly conditions: readonly ConditionCode[];
   /** For each kind of high-bank bit, its place for each unit. An instruction's unit is its position modulo their count. */
   readonly banks: ReadonlyMap<string, readonly BitPlace[]>;
@@ -53,7 +55,7 @@ function loadBanks(directory: string, prefix: Prefix): Map<string, BitPlace[]> {
 }
 
 export function loadPrefixes(directory: string): Prefixes {
-  const rows = readTable(directory, "prefixes.csv", { pattern: cell.required, ...citation });
+  const rows = readTable(directory, "prefixes.csv", { name: cell.required, pattern: cell.required, ...citation });
   const prefixes = rows.map(({ page, evidence, ...row }): Prefix => {
     const pattern = Pattern.parse(row.pattern, (problem) => row.fail("pattern", problem));
     const stray = [...pattern.letters].find((letter) => !`acjp${BANK_LETTER}`.includes(letter));
@@ -69,10 +71,10 @@ export function loadPrefixes(directory: string): Prefixes {
       evidence,
     };
   });
-  const ofLength = (words: number): Prefix =>
-    prefixes.find(({ pattern }) => pattern.words === words) ??
-    (rows[0] as (typeof rows)[number]).fail("pattern", `there is no prefix of ${words} words`);
-  const [oneWord, twoWord] = [ofLength(1), ofLength(2)];
+  const named = (wanted: string): Prefix =>
+    prefixes[rows.findIndex(({ name }) => name === wanted)] ??
+    (rows[0] as (typeof rows)[number]).fail("name", `no row is named ${wanted}`);
+  const [oneWord, twoWord] = [named("one-word"), named("two-word")];
   const conditions = readTable(directory, "conditions.csv", {
     code: cell.required,
     even: cell.oneOf(CONDITIONS),
@@ -82,5 +84,5 @@ export function loadPrefixes(directory: string): Prefixes {
     ...row,
     code: parseCode(row.code, oneWord.condition.length, (problem) => row.fail("code", problem)),
   }));
-  return { oneWord, twoWord, conditions, banks: loadBanks(directory, twoWord) };
+  return { oneWord, twoWord, isap: named("isap"), conditions, banks: loadBanks(directory, twoWord) };
 }

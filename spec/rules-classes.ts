@@ -33,8 +33,8 @@ const ROLES = [
 ] as const;
 export type Role = (typeof ROLES)[number];
 
-/** What a set can hold besides the core's instructions. */
-const EXTRAS = ["ISAP", "LPMARKA", "LPMARKB"] as const;
+/** What a set can hold besides the core's instructions. An ISAP instruction is text in braces, and its opcode only bits. */
+const EXTRAS = ["ISAP", "ISAP-OPCODE", "LPMARKA", "LPMARKB"] as const;
 export type Kind = Form | (typeof EXTRAS)[number];
 
 /** One way to belong to a class: to be of a kind, and to use some of `state` in one of `roles`, if there are any. */

@@ -2,6 +2,7 @@ import { type Basis, FIRM, restingOn, witnessed } from "../../reference/encoding
 import { type DecodedSet, decodeSet, decodeSets } from "../../reference/encoding/decode.js";
 import { encodeSet } from "../../reference/encoding/encode.js";
 import { type ExecutionSet, type Member, NOP } from "../../reference/encoding/instruction.js";
+import { holdsIsap } from "../../reference/encoding/isap.js";
 import { checkSets } from "../../reference/rules/check.js";
 import { printDecoded, printSet } from "../../reference/syntax/print.js";
 import type { Standing } from "../../spec/evidence.js";
@@ -46,6 +47,7 @@ function creditsOf(sets: readonly DecodedSet[], use: "decoded" | "encoded"): Pic
 export function isFairToDecode(words: readonly number[], address: number): boolean {
   const set = decodeSet(words, address);
   if (set.illegal !== undefined || set.standing === "open") return set.standing !== "open";
+  if (holdsIsap(set)) return false;
   const isLegal = ({ instruction }: Member): boolean => isLegalAlone(instruction);
   return set.members.every(isLegal) && checkSets([{ members: set.members }]).length === 0;
 }

@@ -2,7 +2,7 @@ import { type Basis, FIRM, restingOn } from "../../reference/encoding/basis.js";
 import { answerCheck } from "../../reference/rules/check.js";
 import type { Clause, ClauseOf, Rule } from "../../spec/rules.js";
 import { Trust, trustOf } from "../../spec/rules-classes.js";
-import { loadRuleExamples, type RuleExample } from "../../spec/rules-examples.js";
+import type { RuleExample } from "../../spec/rules-examples.js";
 import { spec } from "../../spec/spec.js";
 import { CASE_FORMAT, type Case, type CaseGroup } from "../contract/case.js";
 import { type Bin, binId, binOf } from "../coverage/bin.js";
@@ -104,9 +104,8 @@ function* casesOf(rule: Rule, group: string, examples: readonly RuleExample[]): 
 
 /** One group for each rule that has cases. They do not depend on the seed. */
 export function ruleGroups(): CaseGroup[] {
-  const examples = loadRuleExamples(spec.rules);
   return spec.rules.flatMap((rule): CaseGroup[] => {
-    const own = examples.filter((example) => example.rule === rule.id);
+    const own = spec.ruleExamples.filter((example) => example.rule === rule.id);
     if (rule.clauses.length + own.length === 0) return [];
     const id = `rules/${slugOf(rule.id)}`;
     const title = `Rule ${rule.id}`;

@@ -25,7 +25,7 @@ const spaced = (count: number, broken: boolean): Arrangement => ({
 
 function grouped(rule: Rule, { first, scope }: ClauseOf<"apart">): Arrangement[] {
   // On ISAP instructions in subgroups, Example 7-12 and the text of G.P.8 disagree.
-  const isContradicted = first.name === "isap";
+  const isContradicted = first.name === "isap-text";
   const feature = "exclusive subgroups";
   return [
     { name: "grouped", broken: true, code: (a, b) => [`${a}  ${b}`] },

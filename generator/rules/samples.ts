@@ -1,12 +1,10 @@
 import type { InstructionClass } from "../../spec/rules-classes.js";
-import { loadSamples, type Sample, type Samples } from "../../spec/rules-examples.js";
-
-let table: ReadonlyMap<string, Samples> | undefined;
+import type { Sample, Samples } from "../../spec/rules-examples.js";
+import { spec } from "../../spec/spec.js";
 
 /** A class without samples gets its cases from rule-examples.csv alone. */
 export function samplesOf({ name }: InstructionClass): Samples {
-  table ??= loadSamples();
-  return table.get(name) ?? { members: [], outsiders: [] };
+  return spec.ruleSamples.get(name) ?? { members: [], outsiders: [] };
 }
 
 /** The number that two samples get for the same register or loop, and the one that tells them apart. */

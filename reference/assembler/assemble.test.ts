@@ -32,7 +32,7 @@ describe("sets and labels", () => {
     expect(wordsOf("inc d0\nstop")).toEqual(wordsOf(" inc d0\n stop"));
     expect(errorsOf("inc")).toEqual(["1:4 expected a value, found the end of the line"]);
     expect(symbolsOf("max equ 5\nsize dc 1\nabs: nop")).toEqual({ max: 5, size: 0, abs: 2 });
-    expect(errorsOf("incc d0")[0]).toContain("incc, in column 1, is a label");
+    expect(errorsOf("incc d0")[0]).toMatch(/incc is no instruction, so it is a label.* Did you mean inc\b/);
   });
 
   it("tells where each set and member came from", () => {

@@ -1,9 +1,10 @@
 import { WORD_BYTES } from "../../spec/pattern.js";
+import type { Quantity } from "../syntax/fraction.js";
 import { emit } from "./emit.js";
 import { type Block, layOut } from "./layout.js";
 import { markLoops } from "./loops.js";
 import type { AssembledData, AssembledSet, AssembleOptions, Program, Segment, SymbolDetails } from "./program.js";
-import { Reader } from "./reader.js";
+import { readSource } from "./reader.js";
 import { finishSet } from "./sets.js";
 import { type SetStatement, Unit } from "./statements.js";
 
@@ -44,8 +45,9 @@ function symbolsOf(
 ): Pick<Program, "symbols" | "symbolDetails"> {
   const symbols = new Map<string, number>();
   const symbolDetails = new Map<string, SymbolDetails>();
-  const add = (name: string, value: number | undefined, segment?: Segment): void => {
-    if (value === undefined) return;
+  const add = (name: string, value: Quantity | undefined, segment?: Segment): void => {
+    // A fraction has no bits until it is used.
+    if (typeof value !== "number") return;
     symbols.set(name, value);
     symbolDetails.set(name, { segment, isGlobal: table.globals.has(name) });
   };
@@ -57,9 +59,7 @@ function symbolsOf(
 /** Assembles a source, or throws an `AssemblyError` with all its errors. It checks none of the programming rules. */
 export function assemble(source: string, options: AssembleOptions = {}): Program {
   const unit = new Unit(options);
-  const reader = new Reader(unit);
-  reader.readFile(source, options.file ?? UNNAMED);
-  reader.finish();
+  readSource(unit, source, options.file ?? UNNAMED);
   const pairs = markLoops(unit);
   const blocks = layOut(unit);
   unit.symbols.close();

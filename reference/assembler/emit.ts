@@ -45,8 +45,8 @@ class Emitter {
 
   /** A value may be signed or unsigned. The compiler spells a negative byte as a long, such as `$fffffff4`. */
   private datum(value: Value, width: number, address: number): number {
-    const number = this.unit.evaluate(value, address) ?? 0;
     const bits = width * BYTE_BITS;
+    const number = this.unit.evaluate(value, address, bits) ?? 0;
     const signed = number < ADDRESS_SPACE && number > 0 ? number | 0 : number;
     // Its debugging sections count on being cut to size.
     if (this.block.section.loaded && (signed >= 2 ** bits || signed < -(2 ** (bits - 1)))) {

@@ -47,7 +47,12 @@ function pairUp({ loopDirectives, diagnostics, options, sets }: Unit): LoopPair[
 /** The symbols that loop exits name as their targets. Marks change lengths, so they cannot wait for addresses. */
 function exitTargets(sets: readonly SetStatement[]): Set<string> {
   const names = new Set<string>();
-  const collector: Context = { address: undefined, symbol: (name) => void names.add(name), isDefined: () => false };
+  const collector: Context = {
+    address: undefined,
+    symbol: (name) => void names.add(name),
+    has: () => false,
+    isDefined: () => false,
+  };
   for (const { items } of sets) {
     for (const { item } of items) {
       const target = item.kind === "instruction" && LOOP_EXITS.has(item.mnemonic) ? item.operands[0] : undefined;

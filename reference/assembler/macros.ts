@@ -17,11 +17,12 @@ interface Recording {
   depth: number;
 }
 
-const OPENS = /^(?:[\w.%\\]+:?)?\s+(?:macro|dup)\b|^dup\s/i;
+const OPENS = /^(?:[\w.%\\?()]+:?)?\s+(?:macro|dup)\b|^dup\s/i;
 const CLOSES = /^\s*endm\s*(?:;|$)/i;
 /** Strings and comments match too, so that they are passed over. */
 const LOCAL_LABEL = /;.*|"[^"]*"|'[^']*'|(?<![\w.)])%([A-Za-z_]\w*)/g;
-const JOINER = /;.*|"[^"]*"|'[^']*'|(\\)/g;
+const JOINER = /;.*|"[^"]*"|'[^']*'|(\\)(?!\?)/g;
+const VALUE_OF = /;.*|"[^"]*"|'[^']*'|\\\?([A-Za-z_]\w*)/g;
 const ARGUMENT = /'[^']*'|(?:"[^"]*"|[^,;"])*/y;
 
 /** MACRO and DUP. */
@@ -85,7 +86,10 @@ export class Macros {
     const serial = ++this.expansions;
     this.budget.nested(place, () => {
       for (const line of body) {
-        const own = line.source.replace(LOCAL_LABEL, (all, name?: string) => (name ? `${name}.${serial}` : all));
+        const own = line.source
+          .replace(LOCAL_LABEL, (all, name?: string) => (name ? `${name}.${serial}` : all))
+          // The value is taken only when the line is read, as the line may be skipped or belong to an inner body.
+          .replace(VALUE_OF, (all, name?: string) => (name ? `\\?(${name})` : all));
         const source = substitute(own, values).replace(JOINER, (all, joiner?: string) => (joiner ? "" : all));
         this.readLine({ ...line, source });
       }

@@ -1,205 +1,109 @@
-import { parseExpression } from "../syntax/expression.js";
-import { beginsItem, parseItem, trimmed } from "../syntax/parse.js";
-import { Scanner, SourceError } from "../syntax/scanner.js";
-import { Budget } from "./budget.js";
-import { Conditionals } from "./conditionals.js";
+import { UNSIZED_MOVE } from "../encoding/spellings.js";
+import { beginsItem, type Item, readItems, trimmed } from "../syntax/parse.js";
+import { Scanner } from "../syntax/scanner.js";
+import { Builder, type Label } from "./builder.js";
 import { atColumn } from "./diagnostics.js";
 import { DIRECTIVES, refuseUnknown } from "./directives.js";
-import { Limit } from "./limits.js";
-import { Macros } from "./macros.js";
+import type { Macros } from "./macros.js";
 import type { Place } from "./program.js";
-import { type Section, SetStatement, type Statement, type Unit, type Value } from "./statements.js";
-import { substitute } from "./substitute.js";
-import { Definition } from "./symbols.js";
-
-const DEFAULT_SECTION = ".text";
-
-export interface Label {
-  readonly name: string;
-  readonly place: Place;
-}
-
-const wordAhead = (scanner: Scanner): string => {
-  const { offset } = scanner;
-  const word = scanner.name() ?? "";
-  scanner.offset = offset;
-  return word.toLowerCase();
-};
+import type { Unit } from "./statements.js";
+import { substitute, withValues } from "./substitute.js";
 
 /** Whether a name in column 1 that has no colon is a label. An instruction or a directive may stand there too. */
 function isBareLabel(word: string, rest: Scanner, macros: Macros): boolean {
   if (!DIRECTIVES.has(word) && !beginsItem(word) && !macros.has(word)) return true;
-  const next = wordAhead(rest);
+  const next = rest.wordAhead();
   if (DIRECTIVES.get(next)?.label) return true;
-  if (word === "end" && rest.peek() === "") return true;
-  return rest.peek() === "[" || (word === "end" && beginsItem(next));
+  if (rest.peek() === "[") return true;
+  if (macros.has(word) || (word !== "end" && word !== UNSIZED_MOVE)) return false;
+  return (
+    rest.peek() === "" || beginsItem(next) || (word === UNSIZED_MOVE && (DIRECTIVES.has(next) || macros.has(next)))
+  );
 }
 
-/** Turns lines into statements. */
-export class Reader {
-  readonly conditionals: Conditionals;
-  readonly budget: Budget;
-  readonly macros: Macros;
-  fetchAligned = false;
-  ended = false;
-  /** The set whose `]` is still to come. */
-  openSet: SetStatement | undefined = undefined;
-  private readonly openSections: Section[] = [];
-  /** Labels wait for what follows them, as FALIGN may yet move a set. */
-  private readonly labels: Definition[] = [];
+function readLine(builder: Builder, written: Place): void {
+  const { diagnostics, symbols } = builder.unit;
+  const source = substitute(written.source, symbols.substitutions);
+  const line = source === written.source ? written : { ...written, source };
+  builder.budget.spendLine(line);
+  if (builder.macros.record(written)) return;
+  if (source.startsWith("*")) return;
+  const valued =
+    source.includes("\\?") && builder.conditionals.active
+      ? diagnostics.attempt(line, () => ({
+          ...line,
+          source: withValues(source, symbols.contextAt(builder.budget.lines, undefined)),
+        }))
+      : line;
+  if (!valued) return;
+  const scanner = new Scanner(valued.source);
+  if (scanner.peek() !== "") diagnostics.attempt(valued, () => readStatement(builder, scanner, valued));
+}
 
-  constructor(readonly unit: Unit) {
-    this.conditionals = new Conditionals(unit.diagnostics);
-    this.budget = new Budget(unit.diagnostics);
-    this.macros = new Macros(this.budget, (line) => this.readLine(line));
+function readStatement(builder: Builder, scanner: Scanner, line: Place): void {
+  const label = readLabel(builder, scanner, line);
+  const { column } = scanner;
+  const word = scanner.peek() === "=" ? "=" : scanner.wordAhead();
+  const directive = DIRECTIVES.get(word);
+  if (!builder.conditionals.active && !directive?.conditional) return;
+  if (label && directive?.label !== "taken") builder.addLabel(label);
+  if (directive) {
+    scanner.offset += word.length;
+    directive.read({ builder, scanner, label, word, place: atColumn(line, column) });
+  } else if (builder.macros.has(word)) {
+    scanner.offset += word.length;
+    builder.macros.call(word, scanner, atColumn(line, column));
+  } else {
+    if (word && !beginsItem(word) && !builder.openSet)
+      refuseUnknown(word, column, label?.place.column === 1 ? label.name : undefined);
+    readSets(builder, scanner, line);
   }
+  if (scanner.peek() !== "") scanner.expected("the end of the line");
+}
 
-  readFile(text: string, file: string): void {
-    const lines = text.replace(/^\ufeff/, "").split(/\r\n?|\n/, Limit.lines + 2);
-    if (lines.at(-1) === "") lines.pop();
-    this.budget.expect({ file, line: 1, column: 1, source: lines[0] ?? "" }, lines.length, text.length);
-    for (let index = 0; index < lines.length && !this.ended; index++) {
-      this.readLine({ file, line: index + 1, column: 1, source: lines[index]! });
-    }
-  }
+function readLabel(builder: Builder, scanner: Scanner, line: Place): Label | undefined {
+  const { column } = scanner;
+  return scanner.attempt(() => {
+    const name = scanner.name();
+    if (!name) return undefined;
+    const word = name.toLowerCase();
+    const isLabel =
+      scanner.take(":") ||
+      (column === 1
+        ? isBareLabel(word, scanner, builder.macros)
+        : !beginsItem(word) && /^(equ|set)$/.test(scanner.wordAhead()));
+    return isLabel ? { name, place: atColumn(line, column) } : undefined;
+  });
+}
 
-  finish(): void {
-    if (this.openSet) this.unit.diagnostics.report(this.openSet.place, 'this "[" has no "]"');
-    this.macros.finish(this.unit.diagnostics);
-    this.conditionals.finish();
-    this.flushLabels();
+function readSets(builder: Builder, scanner: Scanner, line: Place): void {
+  if (scanner.peek() === "") return;
+  const place = atColumn(line, scanner.column);
+  if (scanner.take("[")) {
+    if (builder.openSet) builder.unit.diagnostics.report(builder.openSet.place, 'this "[" has no "]"');
+    builder.openSet = builder.beginSet(place);
   }
+  const set =
+    builder.openSet ?? (scanner.peek() === "]" ? scanner.expected("an instruction") : builder.beginSet(place));
+  const take = (item: Item): void => {
+    builder.budget.spendItem(line);
+    set.items.push({ item, place: atColumn(line, item.column) });
+  };
+  try {
+    readItems(scanner, take, builder.openSet !== undefined, builder.unit.symbols.has);
+  } catch (error) {
+    // The bracket still closes the set, or every later line would be blamed too.
+    if (scanner.match(/[^;\]]*\]/y)) builder.openSet = undefined;
+    set.faulty = true;
+    throw error;
+  }
+  if (builder.openSet && scanner.take("]")) builder.openSet = undefined;
+  if (!builder.openSet) set.items = trimmed(set.items);
+}
 
-  get section(): Section {
-    return this.openSections.at(-1) ?? this.sectionNamed(DEFAULT_SECTION);
-  }
-
-  enterSection(name: string, column: number): void {
-    if (this.openSections.length === Limit.nesting) {
-      throw new SourceError(`sections nest deeper than the limit of ${Limit.nesting}`, column);
-    }
-    this.flushLabels();
-    this.openSections.push(this.sectionNamed(name));
-  }
-
-  leaveSection(column: number): void {
-    this.flushLabels();
-    if (!this.openSections.pop()) throw new SourceError("ENDSEC has no SECTION", column);
-  }
-
-  add(statement: Statement): void {
-    if (this.openSet && statement.kind !== "symbol") {
-      throw new SourceError(`the "[" of line ${this.openSet.place.line} has no "]" yet`, statement.place.column);
-    }
-    this.flushLabels();
-    this.section.statements.push(statement);
-  }
-
-  addLabel({ name, place }: Label): void {
-    const definition = new Definition(name, "label", place, this.budget.lines);
-    this.unit.symbols.define(definition);
-    (this.openSet?.labels ?? this.labels).push(definition);
-  }
-
-  value(scanner: Scanner, line: Place): Value {
-    const place = atColumn(line, scanner.column);
-    this.budget.spendItem(place);
-    return { place, expression: parseExpression(scanner), turn: this.budget.lines };
-  }
-
-  private readLine(written: Place): void {
-    const { diagnostics, symbols } = this.unit;
-    const source = substitute(written.source, symbols.substitutions);
-    const line = source === written.source ? written : { ...written, source };
-    this.budget.spendLine(line);
-    if (this.macros.record(written)) return;
-    const scanner = new Scanner(source);
-    if (scanner.peek() !== "" && !source.startsWith("*"))
-      diagnostics.attempt(line, () => this.readStatement(scanner, line));
-  }
-
-  private readStatement(scanner: Scanner, line: Place): void {
-    const label = this.readLabel(scanner, line);
-    const { column } = scanner;
-    const word = scanner.peek() === "=" ? "=" : wordAhead(scanner);
-    const directive = DIRECTIVES.get(word);
-    if (!this.conditionals.active && !directive?.conditional) return;
-    if (label && directive?.label !== "taken") this.addLabel(label);
-    if (directive) {
-      scanner.offset += word.length;
-      directive.read({ reader: this, scanner, label, word, place: atColumn(line, column) });
-    } else if (this.macros.has(word)) {
-      scanner.offset += word.length;
-      this.macros.call(word, scanner, atColumn(line, column));
-    } else {
-      if (word && !beginsItem(word) && !this.openSet)
-        refuseUnknown(word, column, label?.place.column === 1 ? label.name : undefined);
-      this.readSets(scanner, line);
-    }
-    if (scanner.peek() !== "") scanner.expected("the end of the line");
-  }
-
-  private readLabel(scanner: Scanner, line: Place): Label | undefined {
-    const { column } = scanner;
-    return scanner.attempt(() => {
-      const name = scanner.name();
-      if (!name) return undefined;
-      const word = name.toLowerCase();
-      const isLabel =
-        scanner.take(":") ||
-        (column === 1
-          ? isBareLabel(word, scanner, this.macros)
-          : !beginsItem(word) && /^(equ|set)$/.test(wordAhead(scanner)));
-      return isLabel ? { name, place: atColumn(line, column) } : undefined;
-    });
-  }
-
-  private readSets(scanner: Scanner, line: Place): void {
-    if (scanner.peek() === "") return;
-    const place = atColumn(line, scanner.column);
-    if (scanner.take("[")) {
-      if (this.openSet) this.unit.diagnostics.report(this.openSet.place, 'this "[" has no "]"');
-      this.openSet = this.beginSet(place);
-    }
-    const set = this.openSet ?? (scanner.peek() === "]" ? scanner.expected("an instruction") : this.beginSet(place));
-    try {
-      while (scanner.peek() !== "" && scanner.peek() !== "]") {
-        const item = parseItem(scanner);
-        this.budget.spendItem(line);
-        set.items.push({ item, place: atColumn(line, item.column) });
-      }
-    } catch (error) {
-      // The bracket still closes the set, or every later line would be blamed too.
-      if (scanner.match(/[^;\]]*\]/y)) this.openSet = undefined;
-      set.faulty = true;
-      throw error;
-    }
-    if (this.openSet && scanner.take("]")) this.openSet = undefined;
-    if (!this.openSet) set.items = trimmed(set.items);
-  }
-
-  private beginSet(place: Place): SetStatement {
-    const { section } = this;
-    const set = new SetStatement(place, this.budget.lines, section, trimmed(this.labels));
-    set.fetchAligned = this.fetchAligned;
-    this.labels.length = 0;
-    this.fetchAligned = false;
-    section.hasSets = true;
-    section.statements.push(set);
-    this.unit.sets.push(set);
-    return set;
-  }
-
-  private flushLabels(): void {
-    for (const definition of this.labels.splice(0)) {
-      this.section.statements.push({ kind: "symbol", place: definition.place, definition });
-    }
-  }
-
-  private sectionNamed(name: string): Section {
-    const { sections } = this.unit;
-    const section = sections.get(name) ?? { name, statements: [], loaded: true, hasSets: false };
-    sections.set(name, section);
-    return section;
-  }
+/** Turns the lines of a source into the statements of a unit. */
+export function readSource(unit: Unit, text: string, file: string): void {
+  const builder: Builder = new Builder(unit, (line) => readLine(builder, line));
+  builder.readFile(text, file);
+  builder.finish();
 }

@@ -4,7 +4,7 @@ import { type Instruction, MAX_SET_WORDS, type Member, NOP } from "../encoding/i
 import { lengthOf } from "../encoding/layout.js";
 import type { SelectOptions } from "../encoding/select.js";
 import { trimmed } from "../syntax/parse.js";
-import { resolveInstruction } from "../syntax/resolve.js";
+import { resolveInstruction, UNKNOWN_ISAP } from "../syntax/resolve.js";
 import type { AssembledMember, Place } from "./program.js";
 import type { SetStatement, Unit } from "./statements.js";
 
@@ -43,7 +43,7 @@ function resolveMembers(set: SetStatement, unit: Unit, sizing: Sizing): void {
         source,
       });
     } else if (!options.tolerant) {
-      diagnostics.report(place, "an ISAP instruction has no encoding in the core");
+      diagnostics.report(place, UNKNOWN_ISAP);
       set.faulty = true;
     }
   }

@@ -1,5 +1,6 @@
 import type { Endian } from "../../spec/endian.js";
-import type { Expression } from "../syntax/expression.js";
+import { type Expression, mapped } from "../syntax/expression.js";
+import { fixedPoint, whole } from "../syntax/fraction.js";
 import { Diagnostics } from "./diagnostics.js";
 import type { AssembledMember, AssembleOptions, Place, WrittenItem } from "./program.js";
 import { type Definition, Symbols } from "./symbols.js";
@@ -92,9 +93,11 @@ export class Unit {
     this.symbols = new Symbols(this.diagnostics, options);
   }
 
-  /** Gives nothing for a value that is not known, or is wrong and has been reported. */
-  evaluate({ expression, place, turn }: Value, address?: number): number | undefined {
-    return this.diagnostics.attempt(place, () => expression(this.symbols.contextAt(turn, address)));
+  /** Gives nothing for a value that is not known, or is wrong and has been reported. Only with `bits` may it be a fraction. */
+  evaluate({ expression, place, turn }: Value, address?: number, bits?: number): number | undefined {
+    const { column } = place;
+    const number = mapped(expression, (value) => (bits ? fixedPoint(value, bits, column) : whole(value, column)));
+    return this.diagnostics.attempt(place, () => number(this.symbols.contextAt(turn, address)));
   }
 
   /** A value that decides what comes next, and so cannot wait. */
@@ -102,7 +105,8 @@ export class Unit {
     const { diagnostics, symbols } = this;
     const context = symbols.contextAt(value.turn, address);
     const before = diagnostics.count;
-    const result = diagnostics.attempt(value.place, () => value.expression(context));
+    const number = mapped(value.expression, (each) => whole(each, value.place.column));
+    const result = diagnostics.attempt(value.place, () => number(context));
     if (result !== undefined || diagnostics.count > before) return result;
     const [name = "*"] = context.unknown ?? [];
     const isUndefined = name !== "*" && !symbols.find(name, value.turn);

@@ -1,5 +1,7 @@
 import { suggestion } from "../../support/input.js";
 import type { Context, Expression } from "../syntax/expression.js";
+import type { Quantity } from "../syntax/fraction.js";
+import { isRegisterName } from "../syntax/operands.js";
 import { beginsItem } from "../syntax/parse.js";
 import { SourceError } from "../syntax/scanner.js";
 import type { Diagnostics } from "./diagnostics.js";
@@ -7,7 +9,7 @@ import { Limit } from "./limits.js";
 import type { AssembleOptions, Place } from "./program.js";
 
 export class Definition {
-  value: number | undefined = undefined;
+  value: Quantity | undefined = undefined;
   /** Where it stands in memory: the value of a label, and of `*` in an EQU. */
   address: number | undefined = undefined;
   /** When its expression last failed to give a value, so that no chain of symbols is walked twice for nothing. */
@@ -35,10 +37,14 @@ class LineContext<Address extends number | undefined> implements Context {
     readonly address: Address,
   ) {}
 
-  symbol(name: string, column: number): number | undefined {
+  symbol(name: string, column: number): Quantity | undefined {
     const value = this.symbols.lookUp(name, this.turn, column);
     if (value === undefined) this.unknown = (this.unknown ?? new Set<string>()).add(name);
     return value;
+  }
+
+  has(name: string): boolean {
+    return this.symbols.has(name);
   }
 
   isDefined(name: string): boolean {
@@ -101,6 +107,8 @@ export class Symbols {
     for (const all of this.definitions.values()) for (const definition of all) this.valueOf(definition);
   }
 
+  readonly has = (name: string): boolean => this.definitions.has(name) || (this.options.defines?.has(name) ?? false);
+
   isDefined(name: string, turn: number): boolean {
     const first = this.definitions.get(name)?.[0];
     return first ? first.turn <= turn : this.substitutions.has(name) || (this.options.defines?.has(name) ?? false);
@@ -119,7 +127,7 @@ export class Symbols {
     return all[low - 1];
   }
 
-  lookUp(name: string, turn: number, column: number): number | undefined {
+  lookUp(name: string, turn: number, column: number): Quantity | undefined {
     const { defines, externals, allowUndefined, tolerant } = this.options;
     const definition = this.find(name, turn);
     if (definition?.busy) throw new SourceError(`"${name}" is defined in terms of itself`, column);
@@ -128,6 +136,7 @@ export class Symbols {
     const given = defines?.get(name) ?? (this.complete ? externals?.get(name) : undefined);
     if (given !== undefined || !this.complete) return given;
     if (this.definitions.has(name)) throw new SourceError(`"${name}" is used before its first SET`, column);
+    if (isRegisterName(name)) throw new SourceError(`${name} is a register, and cannot stand for a value here`, column);
     if (allowUndefined || tolerant) return void this.tolerated.add(name);
     if (beginsItem(name.toLowerCase()))
       throw new SourceError(
@@ -139,7 +148,7 @@ export class Symbols {
   }
 
   /** One definition is evaluated at a time, so that the depths of expressions and of symbols do not multiply. */
-  valueOf(definition: Definition, depth = 0): number | undefined {
+  valueOf(definition: Definition, depth = 0): Quantity | undefined {
     if (!definition.expression) return definition.address;
     const { value, failed, triedAt, place } = definition;
     if (value !== undefined || failed || triedAt === this.progress) return value;

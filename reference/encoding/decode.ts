@@ -9,6 +9,7 @@ import { type Basis, FIRM, restingOn, witnessed } from "./basis.js";
 import { NOP_WORD } from "./encode.js";
 import { type FieldSource, instantiate, valueOfCode } from "./instantiate.js";
 import { type ExecutionSet, MAX_SET_WORDS, type Member } from "./instruction.js";
+import { ISAP } from "./isap.js";
 import { highName } from "./names.js";
 import { bankPlace, claimsOf } from "./units.js";
 
@@ -52,6 +53,9 @@ function lengthAt(words: ArrayLike<number>, position: number, end: number): numb
   const third = position + 2 < end ? words[position + 2]! : 0;
   return second >> (KIND_SHIFT - 1) === MIDDLE_EXTENSION && third >> KIND_SHIFT === LAST_EXTENSION ? 3 : 1;
 }
+
+const isapAt = (words: ArrayLike<number>, position: number, length: number): Form | undefined =>
+  length === ISAP.pattern.words && ISAP.pattern.matches(words, position) ? ISAP : undefined;
 
 /** Reads the fields of one instruction, and keeps the standing of what it read. */
 class FieldReader implements FieldSource {
@@ -100,24 +104,20 @@ const BANK_PLACES = [...banks.values()].flat();
 const HIGH_BYTE = 8;
 
 export class Decoder {
-  /** By length, then by the first word's high byte. */
-  private readonly candidates: Form[][][] = [];
+  /** By length, then by the first word's high byte. They are gathered on demand, which keeps a start quick. */
+  private readonly candidates = new Array<Form[] | undefined>((MAX_SET_WORDS + 1) << HIGH_BYTE).fill(undefined);
 
-  constructor(forms: readonly Form[] = spec.forms) {
-    for (const form of forms) {
-      const { masks, values, words } = form.pattern;
-      this.candidates[words] ??= Array.from({ length: 1 << HIGH_BYTE }, () => []);
-      for (const [byte, list] of this.candidates[words].entries()) {
-        if ((byte & (masks[0]! >> HIGH_BYTE)) === values[0]! >> HIGH_BYTE) list.push(form);
-      }
-    }
-  }
+  constructor(private readonly forms: readonly Form[] = spec.forms) {}
 
   /** The form of the instruction of `length` words at a position. */
   formAt(words: ArrayLike<number>, position: number, length: number): Form | undefined {
-    return this.candidates[length]?.[words[position]! >> HIGH_BYTE]?.find(({ pattern }) =>
-      pattern.matches(words, position),
+    const byte = words[position]! >> HIGH_BYTE;
+    const key = (length << HIGH_BYTE) | byte;
+    this.candidates[key] ??= this.forms.filter(
+      ({ pattern: { words, masks, values } }) =>
+        words === length && (byte & (masks[0]! >> HIGH_BYTE)) === values[0]! >> HIGH_BYTE,
     );
+    return this.candidates[key].find(({ pattern }) => pattern.matches(words, position));
   }
 
   /** Decodes the execution set that `words` begin with. */
@@ -139,7 +139,7 @@ export class Decoder {
       const length = lengthAt(words, position, size);
       const first = words[position]!;
       if (!prefix || first !== NOP_WORD) {
-        const form = this.formAt(words, position, length);
+        const form = this.formAt(words, position, length) ?? (prefix && isapAt(words, position, length));
         if (!form) return illegal(`$${hex16(first)} is no known instruction`, "unknown-word");
         if (prefix && form.pattern.serialMask & ~first) basis = restingOn(basis, "serial-bit-after-prefix");
         const reader = new FieldReader(form, words, position, prefix === twoWord);

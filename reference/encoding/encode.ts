@@ -4,6 +4,7 @@ import { spec } from "../../spec/spec.js";
 import { InputError } from "../../support/input.js";
 import { type Fit, fitInstruction, Misfit } from "./fit.js";
 import { type ExecutionSet, isNop, MAX_SET_WORDS, type Member, NOP } from "./instruction.js";
+import { isIsap } from "./isap.js";
 import { type Layout, lengthOf, prefixedLayout, serialLayout } from "./layout.js";
 import { AGU_UNITS, bankPlace, DALU_UNITS } from "./units.js";
 
@@ -37,7 +38,7 @@ interface Fitted {
 
 function unitProblem(members: readonly Member[]): string | undefined {
   const dalu = members.filter(({ instruction }) => instruction.form.group === "dalu").length;
-  const agu = members.length - dalu;
+  const agu = members.length - dalu - members.filter(isIsap).length;
   if (dalu > DALU_UNITS) return `the set has ${dalu} DALU instructions, and ${DALU_UNITS} fit`;
   return agu > AGU_UNITS ? `the set has ${agu} AGU instructions, and ${AGU_UNITS} fit` : undefined;
 }
@@ -55,7 +56,7 @@ function planOf(set: ExecutionSet, { members, fits }: Fitted): Plan | string {
   const high = fits.some(({ banks }) => banks.length > 0);
   // The vendor's assembler puts a mark on a lone NOP in the NOP's own word, which is a prefix.
   const marked = (set.markA || set.markB) && nops < Math.max(set.members.length, 1);
-  const needsPrefix = high || marked || code.even !== "always";
+  const needsPrefix = high || marked || code.even !== "always" || members.some(isIsap);
   const serial = needsPrefix ? undefined : serialLayout(members);
   if (serial && nops === 0) return lengthProblem(lengthOf(serial)) ?? { layout: serial, prefix: undefined, code };
 

@@ -1,12 +1,14 @@
-import { type Alias, type Form, stemOf } from "../../spec/form.js";
+import type { Form } from "../../spec/form.js";
 import type { FormOperand, NumberField } from "../../spec/operands.js";
-import { spec } from "../../spec/spec.js";
-import { InputError, suggestion } from "../../support/input.js";
+import { InputError } from "../../support/input.js";
 import { TWO_16, TWO_32 } from "../core/bits.js";
 import { expandAlias } from "./aliases.js";
 import { fitInstruction, Misfit } from "./fit.js";
 import type { Instruction, Operand } from "./instruction.js";
 import { withoutBaseNames } from "./names.js";
+import { kinOf, type Spelling, spellingsNamed, UNSIZED_MOVE, unknownMnemonic } from "./spellings.js";
+
+export { isMnemonic, takesOperands } from "./spellings.js";
 
 /** `<` asks for the shortest form of an instruction, and `>` for the longest. */
 export type Size = "<" | ">";
@@ -21,33 +23,6 @@ export class SelectionError extends InputError {
   }
 }
 
-interface Spelling {
-  readonly form: Form;
-  readonly alias?: Alias;
-  readonly loop?: number;
-}
-
-/** By lower-case mnemonic, shortest form first. */
-const SPELLINGS = new Map<string, Spelling[]>();
-function addSpelling(mnemonic: string, spelling: Spelling): void {
-  const all = [...(SPELLINGS.get(mnemonic) ?? []), spelling];
-  SPELLINGS.set(
-    mnemonic,
-    all.sort((a, b) => a.form.pattern.words - b.form.pattern.words),
-  );
-}
-for (const form of spec.forms) {
-  for (const loop of form.loop?.values ?? [undefined])
-    addSpelling(`${stemOf(form.mnemonic)}${loop ?? ""}`, { form, loop });
-}
-for (const alias of spec.aliases) addSpelling(stemOf(alias.mnemonic), { form: alias.form, alias });
-
-export const isMnemonic = (name: string): boolean => SPELLINGS.has(name);
-export const mnemonics = (): Iterable<string> => SPELLINGS.keys();
-export const takesOperands = (mnemonic: string): boolean => SPELLINGS.get(mnemonic)?.[0]?.form.operands.length !== 0;
-export const unknownMnemonic = (name: string): string =>
-  `unknown instruction "${name}".${suggestion(name, SPELLINGS.keys())}`;
-
 /** A bit pattern that fills its field may be spelled signed or unsigned (2-41). */
 function respelled(value: number, field: NumberField, isPattern: boolean): number {
   const span = field.max - field.min + Math.abs(field.scale);
@@ -58,10 +33,10 @@ function respelled(value: number, field: NumberField, isPattern: boolean): numbe
 }
 
 /** Brings a written operand to the shape that a slot has for it. Text cannot tell a target from an absolute address. */
-function adapted(operand: Operand, slot: FormOperand, form: Form): Operand {
+function adapted(operand: Operand, slot: FormOperand, { form, exact }: Spelling): Operand {
   if (operand.kind === "immediate" && slot.kind === "immediate") {
     // The mask of AND is zero-extended, and a loop count is a number: neither can be spelled negative.
-    const isPattern = form.group !== "loop" && (slot.number.signed || form.group !== "dalu");
+    const isPattern = !exact && form.group !== "loop" && (slot.number.signed || form.group !== "dalu");
     return { kind: "immediate", value: respelled(operand.value, slot.number, isPattern) };
   }
   if (operand.kind === "target") {
@@ -105,7 +80,7 @@ function attempts(spellings: readonly Spelling[], written: readonly Operand[], a
     const { form, alias, loop } = spelling;
     if (written.length !== (alias?.operandCount ?? form.operands.length)) continue;
     const expanded = alias ? expandAlias(alias, written) : written;
-    const shaped = expanded.map((operand, place) => adapted(operand, form.operands[place]!, form));
+    const shaped = expanded.map((operand, place) => adapted(operand, form.operands[place]!, spelling));
     for (const operands of arrangements(form, shaped)) {
       const instruction = { form, operands, loop };
       const result = fitInstruction(instruction, address);
@@ -119,6 +94,14 @@ function attempts(spellings: readonly Spelling[], written: readonly Operand[], a
 function spelledAsPointers(operand: Operand): Operand {
   if (operand.kind === "register") return { ...operand, name: withoutBaseNames(operand.name) };
   return operand.kind === "memory" && operand.base ? { ...operand, base: withoutBaseNames(operand.base) } : operand;
+}
+
+/** Names the mnemonics near to one that do take some operands. */
+function kinHint(mnemonic: string, written: readonly Operand[], address: number): string {
+  const takers = kinOf(mnemonic).filter((other) =>
+    attempts(spellingsNamed(other)!, written, address).some(({ misfit }) => !misfit),
+  );
+  return takers.length > 0 ? `. Did you mean ${takers.join(" or ").toUpperCase()}?` : "";
 }
 
 export interface SelectOptions {
@@ -136,13 +119,18 @@ export function select(
   address: number,
   { size, words, lenient }: SelectOptions = {},
 ): Instruction {
-  const spellings = SPELLINGS.get(mnemonic);
+  const spellings = spellingsNamed(mnemonic);
   if (!spellings) throw new SelectionError(unknownMnemonic(mnemonic));
   let shaped = attempts(spellings, written, address);
   if (shaped.length === 0) shaped = attempts(spellings, written.map(spelledAsPointers), address);
   if (shaped.length === 0) {
     const names = new Set(spellings.map(({ form, alias }) => (alias ?? form).name));
-    throw new SelectionError(`no form of ${mnemonic} takes these operands. Its forms: ${[...names].join("; ")}`);
+    const hint = kinHint(mnemonic, written, address);
+    if (mnemonic === UNSIZED_MOVE)
+      throw new SelectionError(`move needs a size, except for an immediate to a whole register or a word${hint}`);
+    throw new SelectionError(
+      `no form of ${mnemonic} takes these operands${hint || "."} Its forms: ${[...names].join("; ")}`,
+    );
   }
   const wordsOf = ({ spelling }: Attempt): number => spelling.form.pattern.words;
   const asked = words ?? (size && wordsOf(shaped.at(size === "<" ? 0 : -1)!));
@@ -151,7 +139,8 @@ export function select(
   if (!chosen) {
     const { misfit, spelling } = sized.at(-1)!;
     const { name } = spelling.alias ?? spelling.form;
-    throw new SelectionError(`${misfit!.explain()} in ${name}`, spelling.alias ? undefined : misfit!.operand);
+    const hint = asked ? "" : kinHint(mnemonic, written, address);
+    throw new SelectionError(`${misfit!.explain()} in ${name}${hint}`, spelling.alias ? undefined : misfit!.operand);
   }
   const forbidden = !lenient && forbiddenOperand(chosen.instruction, chosen.spelling.alias?.traits);
   if (forbidden) throw new SelectionError(`${mnemonic}: ${forbidden}`);

@@ -1,6 +1,7 @@
 import type { Form } from "../../spec/form.js";
 import type { BitPlace } from "../../spec/pattern.js";
 import { spec } from "../../spec/spec.js";
+import { ISAP } from "./isap.js";
 
 const { banks } = spec.prefixes;
 
@@ -23,6 +24,8 @@ const FIRST_EXTENSION = FIRST_AGU << AGU_UNITS;
  * instructions of a set take the same: a DALU, an AGU, or the path for the extension words of one parity.
  */
 export function claimsOf(form: Form, position: number): number {
+  // Whether the rules bind an ISAP opcode is not known.
+  if (form === ISAP) return 0;
   const extension = form.pattern.words > 1 ? FIRST_EXTENSION << (position % 2) : 0;
   if (form.group === "dalu") return extension | (1 << (position % DALU_UNITS));
   return extension | (form.traits.has("both-agu") ? BOTH_AGUS : FIRST_AGU << (position % AGU_UNITS));

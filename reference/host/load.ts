@@ -1,6 +1,7 @@
 import { decodeText, InputError, readBytes } from "../../support/input.js";
 import { type AssembleOptions, AssemblyError, assemble, type Program } from "../assembler/assemble.js";
 import { Core } from "../core/core.js";
+import { refusalOf, signedFormatOf } from "../elf/foreign.js";
 import { type Elf, isElf, readElf } from "../elf/read.js";
 
 /** What a core can be loaded with. */
@@ -18,6 +19,8 @@ export function assembleFile(
   bytes: Uint8Array = readBytes(path),
 ): Program {
   if (isElf(bytes)) throw new InputError(`${path} is an ELF file, not assembly source`);
+  const foreign = signedFormatOf(bytes);
+  if (foreign) throw new InputError(refusalOf(path, foreign, "assembly source or an ELF file"));
   const text = decodeText(bytes);
   if (text.includes("\0")) throw new InputError(`${path} is a binary file, not assembly source`);
   return assemble(text, { ...options, file: path });

@@ -9,11 +9,10 @@ import type { Check, Match, Rulebook } from "./rulebook.js";
 import { isInstruction } from "./uses.js";
 import { type Findings, quote } from "./violation.js";
 
-const { oneWord, twoWord } = spec.prefixes;
+const { oneWord, twoWord, isap } = spec.prefixes;
 
-/** An ISAP opcode is encoded as a two-word prefix (6-60). */
-const wordsOf = ({ subject }: Item): number =>
-  isInstruction(subject) ? subject.form.pattern.words : twoWord.pattern.words;
+/** No limit counts the words of a loop mark, so what is no instruction is an ISAP's. */
+const wordsOf = ({ subject }: Item): number => (isInstruction(subject) ? subject.form : isap).pattern.words;
 
 /** The words that a set's prefix adds (5-11). Where only NOPs call for one, a NOP is the prefix (7-61). */
 function prefixWords(items: readonly Item[]): number {
@@ -21,6 +20,8 @@ function prefixWords(items: readonly Item[]): number {
     isInstruction(subject) && subject.form !== NOP.form ? [{ instruction: subject, condition }] : [],
   );
   if (members.some(({ instruction }) => usesHighBank(instruction))) return twoWord.pattern.words;
+  if (items.some(({ subject }) => subject.form === "ISAP" || subject.form === "ISAP-OPCODE"))
+    return oneWord.pattern.words;
   const plain = items.every(({ subject, condition }) => isInstruction(subject) && condition === "always");
   return members.length === 0 || (plain && serialLayout(members)) ? 0 : oneWord.pattern.words;
 }

@@ -2,6 +2,8 @@ import type { Trait } from "../../spec/form.js";
 import type { Condition } from "../../spec/prefixes.js";
 import { leastCyclesOf } from "../core/bind.js";
 import { type ExecutionSet, type Member, runsWhen } from "../encoding/instruction.js";
+import { ISAP } from "../encoding/isap.js";
+import { printInstruction } from "../syntax/print.js";
 import type { Profile, Rulebook } from "./rulebook.js";
 import { isInstruction, type Subject } from "./uses.js";
 
@@ -29,12 +31,14 @@ export interface Item {
   readonly place: Place;
 }
 
-export const itemOf = (book: Rulebook, subject: Subject, condition: Condition, place: Place): Item => ({
-  subject,
-  condition,
-  profile: book.profileOf(subject, condition),
-  place,
-});
+export function itemOf(book: Rulebook, subject: Subject, condition: Condition, place: Place): Item {
+  if (isInstruction(subject) && subject.form === ISAP)
+    return itemOf(book, { form: "ISAP-OPCODE" }, condition, {
+      ...place,
+      text: place.text ?? printInstruction(subject),
+    });
+  return { subject, condition, profile: book.profileOf(subject, condition), place };
+}
 
 export function itemsOf(
   book: Rulebook,

@@ -1,22 +1,9 @@
 import type { Condition } from "../../spec/prefixes.js";
-import { registersByName } from "../../spec/spec.js";
-import { BANK_SIZE } from "../encoding/names.js";
-import { isMnemonic, type Size, takesOperands, unknownMnemonic } from "../encoding/select.js";
-import { type Expression, parseExpression } from "./expression.js";
-import { type Scanner, SourceError } from "./scanner.js";
-
-/** An operand as written. An `address` is a branch target or an absolute memory operand. */
-export type SourceOperand = { readonly column: number; readonly size?: Size } & (
-  | { readonly kind: "register"; readonly name: string; readonly negated: boolean }
-  | { readonly kind: "immediate" | "address"; readonly value: Expression }
-  | {
-      readonly kind: "memory";
-      readonly base: string;
-      readonly index?: string;
-      readonly update?: "+" | "-";
-      readonly value?: Expression;
-    }
-);
+import { ISAP_MNEMONIC } from "../encoding/isap.js";
+import { isMnemonic, takesOperands, unknownMnemonic } from "../encoding/spellings.js";
+import { parseExpression } from "./expression.js";
+import { isMisnumbered, isRegisterName, parseOperand, type SourceOperand } from "./operands.js";
+import { Scanner, SourceError } from "./scanner.js";
 
 export interface SourceInstruction {
   readonly kind: "instruction";
@@ -51,99 +38,95 @@ export const beginsItem = (word: string): boolean => isMnemonic(word) || CONDITI
 /** A copy without the spare room of a list that has grown. A long program keeps many short lists. */
 export const trimmed = <T>(list: readonly T[]): T[] => list.slice();
 
-/** The compiler's labels look like limit tags, and no instruction names one, so those stay symbols. */
-const WHOLE_REGISTERS = [
-  ...[...registersByName.values()].filter(({ bits }) => bits > 1).map(({ name }) => name),
-  ...Array.from({ length: BANK_SIZE }, (_, number) => `b${number}`),
-  "sp",
-  "osp",
-];
-/** Each name maps to itself, so that all its uses share one string. */
-const REGISTER_NAMES = new Map(
-  WHOLE_REGISTERS.flatMap((whole) => ["", ".h", ".l", ".e"].map((part) => [whole + part, whole + part] as const)),
-);
+/** Whether a name is that of a symbol. It may be an instruction's too. */
+type IsSymbol = (name: string) => boolean;
 
-function parseRegister(scanner: Scanner): string | undefined {
-  const { offset } = scanner;
-  const name = REGISTER_NAMES.get(scanner.name()?.toLowerCase() ?? "");
-  if (!name) scanner.offset = offset;
-  return name;
+/** After a name, these go on with an expression or a list, and begin no operand. */
+const CONTINUATION = /\s*[,)]|[-+*/%|^<>=!]|\s+[-+*/%|^<>=!]+\s/y;
+
+/** Whether an `&` after a value stands between two instructions, and is no operator. */
+function separates({ text, offset }: Scanner, isSymbol: IsSymbol): boolean {
+  const ahead = new Scanner(text, offset);
+  if (["", "{"].includes(ahead.peek())) return true;
+  const name = ahead.name() ?? "";
+  CONTINUATION.lastIndex = ahead.offset;
+  if (!beginsItem(name.toLowerCase()) || CONTINUATION.test(text)) return false;
+  return !isSymbol(name) || ["#", "("].includes(ahead.peek()) || isRegisterName(ahead.wordAhead());
 }
 
-const parseSize = (scanner: Scanner): Size | undefined => scanner.match(/[<>]/y) as Size | undefined;
-
-function parseRegisters(scanner: Scanner, column: number): SourceOperand | undefined {
-  const negated = scanner.take("-");
-  if (!negated) scanner.take("+");
-  let name = parseRegister(scanner);
-  if (!name) return undefined;
-  while (scanner.take(":")) name += `:${parseRegister(scanner) ?? scanner.expected("a register")}`;
-  return { kind: "register", name, negated, column };
+/** Refuses a register's name where an instruction should begin. */
+export function refuseRegister(word: string, column: number): void {
+  if (isMisnumbered(word)) throw new SourceError(`there is no register ${word}`, column);
+  if (!isRegisterName(word)) return;
+  throw new SourceError(
+    `expected an instruction, found the register ${word}. Is a comma or a mnemonic missing?`,
+    column,
+  );
 }
 
-function parseIndirect(scanner: Scanner, column: number): SourceOperand | undefined {
-  const base = scanner.take("(") ? parseRegister(scanner) : undefined;
-  if (!base) return undefined;
-  if (scanner.take(")")) {
-    const update = scanner.match(/[-+]/y) as "+" | "-" | undefined;
-    return { kind: "memory", base, update, index: update && parseRegister(scanner), column };
-  }
-  if (!/[-+]/.test(scanner.peek())) scanner.expected('"+", "-" or ")"');
-  const index = scanner.attempt(() => (scanner.take("+") ? parseRegister(scanner) : undefined));
-  const marked = index ? undefined : scanner.match(/[-+][<>]/y);
-  const written = index ? undefined : parseExpression(scanner);
-  scanner.expect(")");
-  const negated: Expression = (scope) => {
-    const value = written?.(scope);
-    return value === undefined ? undefined : 0 - value;
-  };
-  const size = marked?.charAt(1) as Size | undefined;
-  return { kind: "memory", base, index, value: marked?.startsWith("-") ? negated : written, size, column };
-}
-
-function parseOperand(scanner: Scanner): SourceOperand {
-  const { column } = scanner;
-  if (scanner.take("#"))
-    return { kind: "immediate", size: parseSize(scanner), value: parseExpression(scanner), column };
-  const named =
-    scanner.attempt(() => parseRegisters(scanner, column)) ?? scanner.attempt(() => parseIndirect(scanner, column));
-  if (named) return named;
-  const enclosed = scanner.match(/\((?=\s*[<>])/y);
-  const operand: SourceOperand = { kind: "address", size: parseSize(scanner), value: parseExpression(scanner), column };
-  if (enclosed) scanner.expect(")");
-  return operand;
-}
-
-export function parseItem(scanner: Scanner): Item {
-  const { column } = scanner;
-  if (scanner.take("{")) {
+/** Reads what follows a `{`: an opcode by its number, or an instruction for the ISAP's own assembler (6-64). */
+function parseIsap(scanner: Scanner, column: number): Item {
+  if (!scanner.match(/isap(?![\w.])/iy)) {
     const text = scanner.match(/[^};]+/y) ?? scanner.expected("an ISAP instruction");
     scanner.expect("}");
     return { kind: "isap", text: text.trim(), column };
   }
+  scanner.take("#");
+  const opcode = { kind: "immediate", column: scanner.column, value: parseExpression(scanner) } as const;
+  scanner.expect("}");
+  return instructionItem(scanner, ISAP_MNEMONIC, [opcode], column);
+}
+
+const instructionItem = (scanner: Scanner, mnemonic: string, operands: SourceOperand[], column: number): Item => ({
+  kind: "instruction",
+  mnemonic,
+  operands: trimmed(operands),
+  text: scanner.text.slice(column - 1, scanner.offset).trim(),
+  column,
+});
+
+export function parseItem(scanner: Scanner, isSymbol: IsSymbol = () => false): Item {
+  const { column } = scanner;
+  if (scanner.take("{")) return parseIsap(scanner, column);
   const mnemonic = (scanner.name() ?? scanner.expected("an instruction")).toLowerCase();
   const condition = CONDITIONS.get(mnemonic);
   if (condition) return { kind: "condition", condition, column };
   const mark = MARKS.get(mnemonic);
   if (mark) return { kind: "mark", mark, column };
-  if (!isMnemonic(mnemonic)) throw new SourceError(unknownMnemonic(mnemonic), column);
+  if (!isMnemonic(mnemonic)) {
+    refuseRegister(mnemonic, column);
+    throw new SourceError(unknownMnemonic(mnemonic), column);
+  }
   const operands: SourceOperand[] = [];
   if (takesOperands(mnemonic)) {
-    do operands.push(parseOperand(scanner));
+    do operands.push(parseOperand(scanner, (at) => separates(at, isSymbol)));
     while (scanner.take(","));
+    // Here, so that the instruction is not blamed for the operand that it then lacks.
+    if (scanner.peek() !== "") refuseRegister(scanner.wordAhead(), scanner.column);
   }
-  return {
-    kind: "instruction",
-    mnemonic,
-    operands: trimmed(operands),
-    text: scanner.text.slice(column - 1, scanner.offset).trim(),
-    column,
-  };
+  return instructionItem(scanner, mnemonic, operands, column);
 }
 
-/** Reads the items of a set up to the end of the line or a `]`. */
+/**
+ * Reads the items of a set up to the end of the line or a `]`. An `&` may stand between two, and in a set of several
+ * lines at either end of a line.
+ */
+export function readItems(
+  scanner: Scanner,
+  take: (item: Item) => void,
+  inBrackets: boolean,
+  isSymbol?: IsSymbol,
+): void {
+  const hasMore = (): boolean => scanner.peek() !== "" && scanner.peek() !== "]";
+  if (inBrackets) scanner.take("&");
+  while (hasMore()) {
+    take(parseItem(scanner, isSymbol));
+    if (scanner.take("&") && !inBrackets && !hasMore()) scanner.expected("an instruction");
+  }
+}
+
 export function parseItems(scanner: Scanner): Item[] {
   const items: Item[] = [];
-  while (scanner.peek() !== "" && scanner.peek() !== "]") items.push(parseItem(scanner));
+  readItems(scanner, (item) => items.push(item), false);
   return items;
 }

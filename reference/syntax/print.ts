@@ -15,6 +15,7 @@ import {
   type Operand,
   sameCarry,
 } from "../encoding/instruction.js";
+import { ISAP } from "../encoding/isap.js";
 import type { Size } from "../encoding/select.js";
 
 interface PrintOptions {
@@ -52,7 +53,7 @@ function operandText(operand: Operand, size: string, isMask: boolean, options: P
 const hasNumber = (operand: Operand): boolean =>
   operand.kind === "memory" ? operand.offset !== undefined : operand.kind !== "register";
 
-const STEMS = new Map([...spec.forms, ...spec.aliases].map(({ mnemonic }) => [mnemonic, stemOf(mnemonic)]));
+const STEMS = new Map([...spec.forms, ...spec.aliases, ISAP].map(({ mnemonic }) => [mnemonic, stemOf(mnemonic)]));
 
 export const mnemonicOf = ({ form, loop }: Instruction): string => `${STEMS.get(form.mnemonic)}${loop ?? ""}`;
 
@@ -71,22 +72,23 @@ export function spell(
   );
 }
 
-const SHORTER_FORMS = new Map(
-  spec.forms.map((form) => {
-    const isRival = (other: Form): boolean =>
-      other.mnemonic === form.mnemonic &&
-      other.pattern.words < form.pattern.words &&
-      other.operands.map(({ kind }) => kind).join() === form.operands.map(({ kind }) => kind).join();
-    return [form, spec.forms.filter(isRival)];
-  }),
-);
+const SHORTER_FORMS = new Map<Form, Form[]>();
+
+function shorterFormsOf(form: Form): Form[] {
+  const isRival = (other: Form): boolean =>
+    other.mnemonic === form.mnemonic &&
+    other.pattern.words < form.pattern.words &&
+    other.operands.map(({ kind }) => kind).join() === form.operands.map(({ kind }) => kind).join();
+  if (!SHORTER_FORMS.has(form)) SHORTER_FORMS.set(form, spec.forms.filter(isRival));
+  return SHORTER_FORMS.get(form) as Form[];
+}
 
 const hasShorterForm = ({ form, operands, loop }: Instruction, address: number): boolean =>
-  SHORTER_FORMS.get(form)?.some(
-    (other) => !(fitInstruction({ form: other, operands, loop }, address) instanceof Misfit),
-  ) ?? false;
+  shorterFormsOf(form).some((other) => !(fitInstruction({ form: other, operands, loop }, address) instanceof Misfit));
 
 export function printInstruction(instruction: Instruction, options: PrintOptions = {}): string {
+  const [first] = instruction.operands;
+  if (instruction.form === ISAP && first?.kind === "immediate") return `{isap ${dollarHex(first.value)}}`;
   const size = options.address !== undefined && hasShorterForm(instruction, options.address) ? ">" : undefined;
   const style = { size, isMask: instruction.form.group === "bit-mask" } as const;
   for (const alias of SHORTHANDS) {

@@ -60,6 +60,14 @@ export class Scanner {
     return this.match(NAME);
   }
 
+  /** The next name in lower case, or nothing, without passing it. */
+  wordAhead(): string {
+    const { offset } = this;
+    const word = this.name() ?? "";
+    this.offset = offset;
+    return word.toLowerCase();
+  }
+
   /** Reads something, and goes back to where it was if that gives nothing. */
   attempt<T>(read: () => T | undefined): T | undefined {
     const start = this.offset;
