@@ -3,7 +3,7 @@ import { colorsFor } from "../reports/formats/terminal.js";
 import { diagnose } from "../suites/doctor.js";
 import { InputError } from "../support/input.js";
 import { command, Exit } from "./command.js";
-import { type AdapterFlags, withAdapter } from "./options.js";
+import { type AdapterFlags, flagOf, TARGET_KINDS, withAdapter } from "./options.js";
 import { finish } from "./perform.js";
 import { targetOf } from "./target.js";
 
@@ -15,7 +15,7 @@ export default withAdapter(
   ),
 ).action(async (flags: AdapterFlags) => {
   const target = await targetOf(flags);
-  if (!target) throw new InputError("doctor needs --adapter or --adapter-module");
+  if (!target) throw new InputError(`doctor needs ${TARGET_KINDS.map(flagOf).join(" or ")}`);
   const diagnosis = await diagnose(target.adapter, flags);
   const status = diagnosis.faults.length === 0 ? Exit.ok : diagnosis.hello ? Exit.failed : Exit.unable;
   finish(renderDiagnosis(diagnosis, colorsFor(process.stdout)), status);

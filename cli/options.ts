@@ -35,6 +35,9 @@ export const jobsOption = (): Option =>
 const TARGETS = {
   adapter: ["<cmd>", "the command that starts your adapter; it is split into words, and run without a shell"],
   adapterModule: ["<file>", "a JavaScript or TypeScript adapter to run in this process"],
+  assembler: ["<cmd>", 'an assembler, such as "myas {} -o {out}", that writes a raw binary or an ELF file'],
+  disassembler: ["<cmd>", 'a disassembler, such as "mydis {}", that lists a raw binary from address 0'],
+  sleigh: ["<file>", "the .slaspec of a Ghidra processor module; it needs Python and pypcode"],
 } as const;
 
 export type TargetKind = keyof typeof TARGETS;
@@ -51,6 +54,7 @@ function addRange(text: string, earlier: readonly Range[] = []): Range[] {
 }
 
 export interface AdapterFlags extends Limits, Readonly<Partial<Record<TargetKind, string>>> {
+  readonly sleighMap?: string;
   readonly timeout: number;
 }
 
@@ -60,6 +64,7 @@ export function withAdapter(command: Command): Command {
     command.addOption(new Option(`${flagOf(kind)} ${argument}`, description).conflicts(TARGET_KINDS.slice(0, place)));
   }
   return command
+    .option("--sleigh-map <file>", "a JSON file that names the module's registers, where they differ from the manual's")
     .option("--ignore <list>", "state that it does not model, such as Ln,EMR,SR.S; may be repeated", addItems)
     .option("--memory <start:length>", "the only memory that it has; may be repeated", addRange)
     .option("--timeout <seconds>", "the deadline for each case", seconds, DEFAULT_TIMEOUT);

@@ -2,6 +2,7 @@ import type { Target } from "../suites/adapters/connect.js";
 import { DEFAULT_TIMEOUT } from "../suites/adapters/connection.js";
 import { loadAdapterModule } from "../suites/adapters/in-process.js";
 import { ignoredOf } from "../suites/fit/ignored.js";
+import { InputError } from "../support/input.js";
 import { Exit } from "./command.js";
 import { type AdapterFlags, flagOf, TARGET_KINDS, type TargetKind } from "./options.js";
 
@@ -18,10 +19,14 @@ const MAKERS: Record<TargetKind, (value: string, flags: AdapterFlags) => Target 
     process.on("exit", refuseEarlyExit);
     return loadAdapterModule(file);
   },
+  assembler: async (command) => (await import("../suites/tools/assembler.js")).assemblerTool(command),
+  disassembler: async (command) => (await import("../suites/tools/disassembler.js")).disassemblerTool(command),
+  sleigh: async (file, { sleighMap }) => (await import("../suites/sleigh/tool.js")).sleighTool(file, sleighMap),
 };
 
 /** The other flags that decide a verdict. */
-const settingsOf = ({ ignore, memory = [], timeout }: AdapterFlags): string[] => [
+const settingsOf = ({ sleighMap, ignore, memory = [], timeout }: AdapterFlags): string[] => [
+  ...(sleighMap === undefined ? [] : ["--sleigh-map", sleighMap]),
   ...(ignore ? ["--ignore", ignore.join(",")] : []),
   ...memory.flatMap(({ address, length }) => ["--memory", `0x${address}:0x${length.toString(16)}`]),
   ...(timeout > DEFAULT_TIMEOUT ? ["--timeout", String(timeout)] : []),
@@ -31,6 +36,7 @@ const settingsOf = ({ ignore, memory = [], timeout }: AdapterFlags): string[] =>
 export async function targetOf(flags: AdapterFlags): Promise<{ adapter: Target; adapterFlags: string[] } | undefined> {
   // A wrong name is refused before anything starts.
   ignoredOf(flags.ignore);
+  if (flags.sleighMap !== undefined && flags.sleigh === undefined) throw new InputError("--sleigh-map needs --sleigh");
   for (const kind of TARGET_KINDS) {
     const value = flags[kind];
     if (value !== undefined)

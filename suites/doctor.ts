@@ -7,12 +7,16 @@ import { type Connection, type ConnectionOptions, unsupportedBy } from "./adapte
 import { parseReply } from "./adapters/exchange.js";
 import { AdapterError, Fault, type Mistake, quoted } from "./adapters/fault.js";
 import { Supervisor } from "./adapters/supervisor.js";
+import { UNREADABLE } from "./judge/encoding.js";
 import type { Outcome, Verdict } from "./judge/verdict.js";
 import { runCases, tryCase } from "./runner.js";
+import { Tool } from "./tools/tool.js";
 
 /** What a look at an adapter found. It is about the protocol: a wrong result is no mistake here. */
 export interface Diagnosis {
   readonly hello: Hello | undefined;
+  /** Whether it is a tool as it is, which speaks no protocol. */
+  readonly isTool?: boolean;
   /** At most one for each kind of mistake. */
   readonly faults: readonly Fault[];
   readonly outcomes: readonly { readonly op: Op; readonly outcome: Outcome }[];
@@ -33,6 +37,8 @@ const SAMPLED = [
   "NOP",
   "G.G.3",
 ];
+/** Sets of several instructions show a disassembler's style. */
+const SAMPLED_SETS = ["serial grouping", "conditional subgroups"];
 const SUITE_FOR: Readonly<Record<Op, Suite>> = {
   decode: "encoding",
   encode: "encoding",
@@ -56,7 +62,7 @@ function samplesIn(group: CaseGroup, op: Op, hello: Hello): Case[] {
 
 /** First one case of each operation, and then the others. */
 function samplesFor(hello: Hello): Case[][] {
-  const groups = selectGroups({ filter: SAMPLED });
+  const groups = selectGroups({ filter: hello.ops.includes("decode") ? [...SAMPLED, ...SAMPLED_SETS] : SAMPLED });
   const byOp = OPS.filter((op) => hello.ops.includes(op)).map((op) =>
     groups.filter(({ suite }) => suite === SUITE_FOR[op]).flatMap((group) => samplesIn(group, op, hello)),
   );
@@ -83,9 +89,13 @@ async function examine(connection: Connection): Promise<Diagnosis> {
   const { hello } = connection;
   const faults: Fault[] = [];
   const outcomes: { op: Op; outcome: Outcome }[] = [];
+  const unreadable: Fault[] = [];
   const enough = new AbortController();
-  const note = ({ request, source }: Case, { outcome, mistake, reason, log }: Verdict): void => {
+  const note = ({ request, source }: Case, { outcome, mistake, reason, log, differences = [] }: Verdict): void => {
     outcomes.push({ op: request.op, outcome });
+    const [text, part] = differences;
+    if (part?.field === UNREADABLE)
+      unreadable.push(new Fault("unreadable", `in ${quoted(text?.actual)}, ${part.actual}`));
     if (mistake) faults.push(new Fault(mistake, `for ${request.op} of ${quoted(source)}, ${reason}`, log));
     if (faults.filter((fault) => fault.mistake === mistake).length >= ENOUGH_FAULTS) enough.abort();
   };
@@ -97,6 +107,7 @@ async function examine(connection: Connection): Promise<Diagnosis> {
   if (faults.length === 0) await runCases([connection], many, note, enough.signal);
   if (connection instanceof Supervisor && !enough.signal.aborted)
     faults.push(...(await habitsOf(connection, outcomes.length)));
+  faults.push(...unreadable);
   return {
     hello,
     outcomes,
@@ -113,7 +124,7 @@ export async function diagnose(target: Target, options: ConnectionOptions): Prom
     throw error;
   }
   try {
-    return await examine(connection);
+    return { ...(await examine(connection)), ...(target instanceof Tool && { isTool: true }) };
   } finally {
     await connection.close();
   }

@@ -4,13 +4,13 @@ import { OUTCOMES } from "../../suites/judge/verdict.js";
 import { counted, printable } from "../../support/text.js";
 import type { Colors } from "../formats/terminal.js";
 
-export function renderDiagnosis({ hello, faults, outcomes }: Diagnosis, colors: Colors): string {
+export function renderDiagnosis({ hello, isTool, faults, outcomes }: Diagnosis, colors: Colors): string {
   const lines: string[] = [];
   if (hello) {
-    const { name, version, ops, endian = ["big"], cycles } = hello;
-    lines.push(
-      `${colors.bold(printable(`${name} ${version}`))}: ${ops.join(", ") || "no operations"}; ${endian.join(" and ")} endian; ${cycles ? "counts" : "no"} cycles`,
-    );
+    const { name, version, ops, endian = ["big"], cycles, ignore } = hello;
+    const modes = isTool ? "" : `; ${endian.join(" and ")} endian; ${cycles ? "counts" : "no"} cycles`;
+    lines.push(`${colors.bold(printable(`${name} ${version}`))}: ${ops.join(", ") || "no operations"}${modes}`);
+    if (ignore) lines.push(`  not modelled: ${ignore.join(", ")}`);
     for (const op of ops) {
       const counts = OUTCOMES.map(
         (outcome) => [outcomes.filter((each) => each.op === op && each.outcome === outcome).length, outcome] as const,
@@ -35,7 +35,9 @@ export function renderDiagnosis({ hello, faults, outcomes }: Diagnosis, colors: 
   const isSound = faults.length === 0;
   lines.push(
     isSound
-      ? colors.green('The adapter follows the protocol. "sc140 run" judges its results.')
+      ? colors.green(
+          `${isTool ? "The tool can be tested as it is" : "The adapter follows the protocol"}. "sc140 run" judges its results.`,
+        )
       : `${counted(faults.length, "thing")} to mend.`,
   );
   return `${lines.join("\n")}\n`;

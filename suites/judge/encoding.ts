@@ -5,9 +5,10 @@ import { meaningOf } from "../../reference/syntax/meaning.js";
 import { printDecoded } from "../../reference/syntax/print.js";
 import { parseSet } from "../../reference/syntax/resolve.js";
 import { pointNamed } from "../../spec/spec.js";
-import { hex16, parseHex } from "../../support/hex.js";
-import { InputError } from "../../support/input.js";
+import { dollarHex, hex16, parseHex } from "../../support/hex.js";
 import { readCount, readString, readWords } from "../adapters/values.js";
+import type { Dialect } from "./spelling.js";
+import { type Reading, readingsOf, saysIllegal, Unreadable } from "./styles.js";
 import { type Difference, PASSED, type Verdict, verdictOn } from "./verdict.js";
 
 /** What a verdict keeps of a text, and what is worth parsing. */
@@ -38,32 +39,74 @@ function compareSets(
   return verdictOn(differences, [CARRY_ORDER.id]);
 }
 
+/** The field of a difference that says which part of a text could not be read. */
+export const UNREADABLE = "unreadable";
+
+/** A reply to `decode` that was read from a listing, where the words may have stood at another address. */
+export class Listed {
+  constructor(
+    readonly text: string,
+    readonly length: number,
+    readonly address: number,
+    readonly dialect: Dialect,
+  ) {}
+}
+
+/** The same when the only difference is what a `;` repeats, as in `sub d0,d0,d1 ; clr d1`. */
+function withoutEcho(set: ExecutionSet, text: string, expected: ExecutionSet): ExecutionSet {
+  const meanings = set.members.map((member) => meaningOf({ members: [member] }).content);
+  const isEcho = expected.members.length === 1 && text.includes(";") && new Set(meanings).size === 1;
+  return isEcho ? { ...set, members: set.members.slice(0, 1) } : set;
+}
+
+function judgeText(
+  testCase: Case<"decode">,
+  expected: ExecutionSet,
+  shown: Compared,
+  { text, address, dialect }: Listed,
+): Verdict {
+  const readings = readingsOf(text, address, dialect);
+  const read = readings.filter((reading): reading is Reading => !(reading instanceof Unreadable));
+  const verdicts = read.map(({ set }) =>
+    compareSets(testCase, [expected], [withoutEcho(set, text, expected)], () => [shown]),
+  );
+  const best = verdicts.find((verdict) => verdict === PASSED) ?? verdicts.find(({ points }) => points?.length);
+  if (best) return best;
+  const lacksOne = read[0] && read[0].set.members.length < expected.members.length;
+  const unreadable = read[0] ? lacksOne && read[0].doubtful : readings[0];
+  return unreadable instanceof Unreadable
+    ? mismatch(testCase, shown, { field: UNREADABLE, expected: "SC140 assembly", actual: unreadable.reason })
+    : mismatch(testCase, shown);
+}
+
 export function judgeDecode(testCase: Case<"decode">, reply: Record<string, unknown>): Verdict {
   const { expected, request } = testCase;
   const wanted = "text" in expected ? expected.text : "illegal";
-  if (reply.illegal === true)
-    return "illegal" in expected ? PASSED : mismatch(testCase, { field: "text", expected: wanted, actual: "illegal" });
-  const [text, length] = [readString(reply.text, "text"), readCount(reply.length, "length")];
-  const texts = [{ field: "text", expected: wanted, actual: text }];
-  if ("illegal" in expected) return mismatch(testCase, ...texts);
+  const text = reply.illegal === true ? "illegal" : readString(reply.text, "text");
+  if (text === wanted && "length" in expected && reply.length === expected.length && !(reply instanceof Listed))
+    return PASSED;
+  const isRefused = reply.illegal === true || saysIllegal(text.slice(0, LONGEST_SET));
+  if ("illegal" in expected && isRefused) return PASSED;
+  if (reply.illegal === true) return mismatch(testCase, { field: "text", expected: wanted, actual: text });
+  const [length, own] = [readCount(reply.length, "length"), parseHex(request.address)];
+  const listed = reply instanceof Listed ? reply : new Listed(text, length, own, {});
+  if ("illegal" in expected || isRefused || text.length > LONGEST_SET)
+    return mismatch(testCase, { field: "text", expected: wanted, actual: text });
+
+  const moved = listed.address === own ? undefined : decodeSets(request.words.map(parseHex), listed.address, 1).sets[0];
+  const there = moved ? printDecoded(moved) : wanted;
+  const shown = {
+    field: "text",
+    expected: there === wanted ? wanted : `${there}  ; at ${dollarHex(listed.address)}`,
+    actual: text,
+  };
   if (length !== expected.length) {
-    return mismatch(
-      testCase,
-      { field: "length", expected: String(expected.length), actual: String(length) },
-      ...(text === wanted ? [] : texts),
-    );
+    const lengths = { field: "length", expected: String(expected.length), actual: String(length) };
+    return mismatch(testCase, lengths, ...(text === there ? [] : [shown]));
   }
-  if (text === wanted) return PASSED;
-  if (text.length > LONGEST_SET) return mismatch(testCase, ...texts);
-  const address = parseHex(request.address);
-  let given: ExecutionSet;
-  try {
-    given = parseSet(text, address, { lenient: true });
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    return mismatch(testCase, { field: "text", expected: wanted, actual: `${text}  ; ${error.message}` });
-  }
-  return compareSets(testCase, [parseSet(wanted, address)], [given], () => texts);
+  return text === there
+    ? PASSED
+    : judgeText(testCase, parseSet(there, listed.address, { lenient: true }), shown, listed);
 }
 
 /** Encodings of different lengths move the labels, so a target inside the code counts as the number of its set. */

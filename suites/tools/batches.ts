@@ -17,7 +17,7 @@ export interface Attempt {
   readonly answers?: ReadonlyMap<number, Response>;
   /** The items that spoiled it, where the tool says which. */
   readonly culprits?: ReadonlyMap<number, Response>;
-  /** Why it settled nothing. The batch is split, and this is the response to an item that fails so alone. */
+  /** Why it stopped short. The rest is split, and this is the response to an item that fails so alone. */
   readonly failure?: Response;
 }
 
@@ -29,21 +29,28 @@ export interface BatchTool<Item> {
   /** How many launches a run may spend on cases like those that have spoiled one. The rest of them are skipped. */
   readonly patience: number;
   /** A request as a part of a batch, or its response if it needs no launch. */
-  prepare(request: Request, family: string | undefined): Prepared<Item> | { readonly response: Response };
+  prepare(request: Request, family: string | undefined): Prepared<Item> | Answered;
   /** How many of the first items fit into one launch, if not all do. */
   fitting?(items: readonly Item[]): number;
   launch(items: readonly Item[]): Promise<Attempt>;
 }
 
-export interface Prepared<Item> extends Pick<Kin, "parts"> {
+export interface Prepared<Item> extends Partial<Kin> {
   readonly item: Item;
 }
 
-interface Question<Item> extends Prepared<Item>, Kin {
+export interface Answered {
+  readonly response: Response | Promise<Response>;
+}
+
+interface Question<Item> extends Kin {
+  readonly item: Item;
   readonly settle: (response: Response) => void;
 }
 
 const TURN = 1024;
+/** Where a tool's output ends is near the case that it died on, by as much as its buffer held. */
+const WIDENING = 32;
 /** Enough for a tool that names all its culprits at once, and for a case that is asked alone. */
 const FREE_LAUNCHES = 3;
 const LIKE_A_CULPRIT = new Withheld("not run: the tool fails on cases like these, and each would take a launch");
@@ -92,7 +99,7 @@ export class BatchConnection<Item> implements Connection {
     const prepared = this.tool.prepare(request, family);
     if ("response" in prepared) return prepared.response;
     return new Promise((settle, fail) => {
-      this.waiting.push({ ...prepared, family, settle });
+      this.waiting.push({ family, ...prepared, settle });
       this.working ??= this.work();
       this.working.catch(fail);
     });
@@ -136,20 +143,25 @@ export class BatchConnection<Item> implements Connection {
     let open = questions;
     /** How many of the first open questions failed together. */
     let failing = 0;
+    let reach = this.size;
     let longestPass = 0;
     let lastPassed: Kin | undefined;
     for (let launches = 0; !this.gaveUp; launches++) {
       if (failing === 0) open = open.filter((question) => !setAside(question, launches));
       if (open.length === 0) return;
-      const batch = this.fit(open.slice(0, failing > 0 ? halfOf(open.slice(0, failing), lastPassed) : this.size));
+      const batch = this.fit(
+        open.slice(0, failing > 0 ? halfOf(open.slice(0, failing), lastPassed) : Math.min(reach, this.size)),
+      );
       const attempt = await this.tool.launch(batch.map(({ item }) => item));
       if (this.gaveUp) break;
       const { settled, isExplained } = this.settle(batch, attempt);
       open = open.filter((question) => !settled.has(question));
       if (failing === 0) longestPass = 0;
       if (settled.size === 0) failing = batch.length;
-      else if (isExplained) failing = 0;
-      else if (failing > 0) {
+      else if (isExplained) [failing, reach] = [0, this.size];
+      else if (attempt.failure && settled.size < batch.length) [failing, reach] = [0, 1];
+      else if (failing === 0) reach *= WIDENING;
+      else {
         failing -= settled.size;
         lastPassed = batch.at(-1);
         longestPass = Math.max(longestPass, settled.size);
