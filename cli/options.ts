@@ -34,7 +34,7 @@ export const jobsOption = (): Option =>
 /** The ways to name an implementation, of which a command takes one. */
 const TARGETS = {
   adapter: ["<cmd>", "the command that starts your adapter; it is split into words, and run without a shell"],
-  adapterModule: ["<file>", "a JavaScript or TypeScript adapter to run in this process"],
+  adapterModule: ["<file>", "a JavaScript or TypeScript module whose default export is an adapter"],
   assembler: ["<cmd>", 'an assembler, such as "myas {} -o {out}", that writes a raw binary or an ELF file'],
   disassembler: ["<cmd>", 'a disassembler, such as "mydis {}", that lists a raw binary from address 0'],
   sleigh: ["<file>", "the .slaspec of a Ghidra processor module; it needs Python and pypcode"],

@@ -11,7 +11,7 @@ import { Baseline } from "../suites/baseline.js";
 import type { Job } from "../suites/jobs.js";
 import { Exit } from "./command.js";
 import type { SessionFlags } from "./options.js";
-import { refuseEarlyExit, targetOf } from "./target.js";
+import { targetOf } from "./target.js";
 
 export function exitStatusOf({ verdict, passed, failed, doubtful, complete }: Summary): number {
   const neverAnswered = passed + failed + doubtful === 0 && !complete;
@@ -65,7 +65,6 @@ export async function perform(job: Job, flags: SessionFlags, reference: () => Ta
 
 /** Exits once the text is out. */
 export function finish(text: string, status: number): void {
-  process.off("exit", refuseEarlyExit);
   process.exitCode = status;
   process.stdout.write(text, () => process.exit());
 }

@@ -1,23 +1,15 @@
-import type { Target } from "../suites/adapters/connect.js";
+import { referenceCommand, type Target } from "../suites/adapters/connect.js";
 import { DEFAULT_TIMEOUT } from "../suites/adapters/connection.js";
-import { loadAdapterModule } from "../suites/adapters/in-process.js";
 import { ignoredOf } from "../suites/fit/ignored.js";
-import { InputError } from "../support/input.js";
-import { Exit } from "./command.js";
+import { InputError, readBytes } from "../support/input.js";
 import { type AdapterFlags, flagOf, TARGET_KINDS, type TargetKind } from "./options.js";
-
-/** A module shares the process, and if it exits with 0 that must not read as a pass. */
-export function refuseEarlyExit(): void {
-  if (process.exitCode === Exit.unable) return;
-  process.stderr.write("sc140: the adapter module ended the process before the job was done\n");
-  process.exitCode = Exit.unable;
-}
 
 const MAKERS: Record<TargetKind, (value: string, flags: AdapterFlags) => Target | Promise<Target>> = {
   adapter: (command) => command,
   adapterModule(file) {
-    process.on("exit", refuseEarlyExit);
-    return loadAdapterModule(file);
+    readBytes(file);
+    // Only in a process of its own can a module that spins be stopped.
+    return referenceCommand("--module", file);
   },
   assembler: async (command) => (await import("../suites/tools/assembler.js")).assemblerTool(command),
   disassembler: async (command) => (await import("../suites/tools/disassembler.js")).disassemblerTool(command),

@@ -6,6 +6,8 @@ import { MISTAKES } from "./adapters/fault.js";
 import { fixture, PATIENT, SHORT } from "./adapters/fixtures/runs.js";
 import { referenceAdapter } from "./adapters/reference.js";
 import { diagnose } from "./doctor.js";
+import { disassemblerTool } from "./tools/disassembler.js";
+import { nopLister } from "./tools/fixtures/commands.js";
 
 const rendered = (diagnosis) => renderDiagnosis(diagnosis, picocolors.createColors(false));
 
@@ -36,6 +38,10 @@ const PATIENTS = [
   ["answers-error", "error"],
   ["other-version", "version"],
   ["ignores-bad-lines", "badLine"],
+  ["tool dies", "toolCrash"],
+  ["tool hangs", "toolHang", { timeout: 3 }],
+  ["tool is-silent", "toolOutput"],
+  ["tool babbles", "unreadable"],
 ];
 
 test("every mistake has a fixture", () => {
@@ -45,7 +51,10 @@ test("every mistake has a fixture", () => {
 test.concurrent.for(PATIENTS)(
   "%s: it names %s and its fix, and nothing else",
   async ([name, mistake, options = PATIENT], { expect }) => {
-    const diagnosis = await diagnose(fixture(name), options);
+    const diagnosis = await diagnose(
+      name.startsWith("tool ") ? disassemblerTool(nopLister(name.slice(5))) : fixture(name),
+      options,
+    );
     expect(diagnosis.faults.map((fault) => fault.mistake)).toEqual([mistake]);
     const { title, fix } = MISTAKES[mistake];
     expect(rendered(diagnosis)).toContain(title);

@@ -4,8 +4,8 @@ import { DEFAULT_SEED } from "../generator/drafting/random.js";
 import { selectGroups } from "../generator/select.js";
 import { connect, type Target } from "./adapters/connect.js";
 import { type Connection, type ConnectionOptions, unsupportedBy } from "./adapters/connection.js";
-import { parseReply } from "./adapters/exchange.js";
 import { AdapterError, Fault, type Mistake, quoted } from "./adapters/fault.js";
+import { parseReply } from "./adapters/replies.js";
 import { Supervisor } from "./adapters/supervisor.js";
 import { UNREADABLE } from "./judge/encoding.js";
 import type { Outcome, Verdict } from "./judge/verdict.js";
@@ -23,7 +23,7 @@ export interface Diagnosis {
 }
 
 /** A run goes on in spite of these. */
-export const TOLERATED: readonly Mistake[] = ["crlf", "bom", "flood", "lingers", "badLine"];
+export const TOLERATED: readonly Mistake[] = ["noise", "crlf", "bom", "flood", "lingers", "badLine"];
 
 /** Common instructions, which an adapter is likely to have first, and a store for the memory in a reply. */
 const SAMPLED = [

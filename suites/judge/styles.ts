@@ -1,5 +1,5 @@
 import type { ExecutionSet } from "../../reference/encoding/instruction.js";
-import { isMnemonic, takesOperands } from "../../reference/encoding/select.js";
+import { isMnemonic, takesOperands } from "../../reference/encoding/spellings.js";
 import { beginsItem } from "../../reference/syntax/parse.js";
 import { parseSet } from "../../reference/syntax/resolve.js";
 import { InputError, plainPunctuation } from "../../support/input.js";
