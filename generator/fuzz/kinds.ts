@@ -12,7 +12,7 @@ import { WORD_BITS } from "../../spec/pattern.js";
 import { spec } from "../../spec/spec.js";
 import { parseHex } from "../../support/hex.js";
 import type { Case } from "../contract/case.js";
-import type { Op } from "../contract/protocol.js";
+import type { Hello, Op } from "../contract/protocol.js";
 import { assembleLines, type Draft, type Label, writtenAt } from "../drafting/draft.js";
 import { EncodingCases, isFairToDecode } from "../encoding/cases.js";
 import { CLOSER } from "../encoding/forms.js";
@@ -53,8 +53,10 @@ export interface FuzzContext {
 /** One sort of random case. */
 export interface FuzzKind<Gene = unknown> {
   readonly op: Op;
-  /** How often it is drawn, against the other kinds. */
+  /** How often it is drawn, against the other kinds. A costly kind may have a small fraction. */
   readonly weight: number;
+  /** For a kind that needs more of an adapter than its operation. */
+  readonly isFor?: (hello: Hello) => boolean;
   readonly genes: fc.Arbitrary<Gene>;
   /** Gives nothing for a gene that makes no legal case. */
   express(gene: Gene, context: FuzzContext): Case | undefined;
@@ -68,9 +70,9 @@ const kind = <Gene>(
 ): FuzzKind => ({ op, weight, genes, express });
 
 /** A case of one instruction is about that instruction. */
-function labelOf(instructions: readonly Instruction[], subject: string): Omit<Label, "id"> {
+function labelOf(instructions: readonly Instruction[], subject: string, op: Op = "execute"): Omit<Label, "id"> {
   const form = instructions.length === 1 ? instructions[0]!.form : undefined;
-  const page = instructions.map(({ form }) => form.page).join(" ");
+  const page = instructions.map(({ form }) => (op === "execute" ? form.behaviourPage : form.page)).join(" ");
   return { suite: "fuzz", subject: form?.mnemonic ?? subject, form: form?.id, page };
 }
 
@@ -155,7 +157,7 @@ function encodingCase(
   instructions: readonly Instruction[],
   make: (cases: EncodingCases) => void,
 ): Case | undefined {
-  const cases = new EncodingCases({ id, ...labelOf(instructions, subject) });
+  const cases = new EncodingCases({ id, ...labelOf(instructions, subject, "decode") });
   make(cases);
   return cases.made[0] && { ...cases.made[0], id };
 }

@@ -2,11 +2,12 @@ import { OPS } from "../../generator/contract/protocol.js";
 import { DEFAULT_SEED } from "../../generator/drafting/random.js";
 import { countsAgainst } from "../../suites/judge/verdict.js";
 import { allMutants } from "../../suites/mutants/catalog.js";
-import { Pack } from "../../suites/mutants/hunt.js";
+import { Pack, suitesFor } from "../../suites/mutants/hunt.js";
 import type { Mutant } from "../../suites/mutants/mutant.js";
 import { globOf } from "../../support/glob.js";
 import { InputError, suggestion } from "../../support/input.js";
 import { formatCount, table } from "../../support/text.js";
+import { entry } from "../analysis/counts.js";
 import { Findings } from "../analysis/findings.js";
 
 /**
@@ -64,10 +65,13 @@ function trial(mutant: Mutant, pack: Pack, quick: boolean): Trial {
 /** Runs the directed suites against mutants. With `quick`, each stops at its first failure, and no blame is checked. */
 export function* tryMutants(mutants: readonly Mutant[], { seed = DEFAULT_SEED, quick = false } = {}): Generator<Trial> {
   for (const op of OPS) {
-    const own = mutants.filter((mutant) => mutant.op === op);
-    if (own.length === 0) continue;
-    const pack = new Pack(op, seed);
-    for (const mutant of own) yield trial(mutant, pack, quick);
+    const bySuites = new Map<string, Mutant[]>();
+    for (const mutant of mutants)
+      if (mutant.op === op) entry(bySuites, suitesFor(mutant).join(), () => []).push(mutant);
+    for (const [suites, own] of bySuites) {
+      const pack = new Pack(op, suites.split(","), seed);
+      for (const mutant of own) yield trial(mutant, pack, quick);
+    }
   }
 }
 

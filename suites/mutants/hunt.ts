@@ -7,20 +7,22 @@ import { judge } from "../judge/judge.js";
 import type { Verdict } from "../judge/verdict.js";
 import type { Mutant } from "./mutant.js";
 
-const SUITES_BY_OP: Readonly<Record<Op, string[]>> = {
+const USUAL_SUITES: Readonly<Record<Op, string[]>> = {
   decode: ["encoding"],
   encode: ["encoding"],
   execute: ["semantics", "programs"],
   check: ["rules"],
 };
 
+export const suitesFor = ({ suites, op }: Mutant): readonly string[] => suites ?? USUAL_SUITES[op];
+
 /** The directed cases of one operation, made once and run against many mutants. */
 export class Pack {
   private readonly cases: Case[] = [];
   private readonly words: number[][];
 
-  constructor(op: Op, seed: number) {
-    for (const group of selectGroups({ suites: SUITES_BY_OP[op] })) {
+  constructor(op: Op, suites: readonly string[], seed: number) {
+    for (const group of selectGroups({ suites })) {
       for (const testCase of group.cases(seed)) if (testCase.request.op === op) this.cases.push(testCase);
     }
     this.words = this.cases.map((testCase) => (isOp(testCase, "decode") ? testCase.request.words.map(parseHex) : []));

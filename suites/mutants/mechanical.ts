@@ -85,6 +85,7 @@ function effectMutants(form: Form): Mutant[] {
       form.mnemonic === "DIV" && what === "ignores-S1"
         ? "scaling up only sets Ln, which is then open for DIV"
         : undefined,
+    change,
     build: () => mutatedCore(change),
   });
   const nameOf = (use: Use): string => (typeof use === "number" ? (form.operands[use]?.name ?? "") : use);

@@ -22,6 +22,10 @@ export interface Mutant {
   readonly reaches?: (words: readonly number[]) => boolean;
   /** Why no case can tell it from the reference. */
   readonly equivalent?: string;
+  /** The suites whose cases can catch it, if they are not the usual ones of its operation. */
+  readonly suites?: readonly string[];
+  /** What it does to a core, so that several can be planted in one. */
+  readonly change?: (core: Core) => void;
   build(): Pick<Adapter, Op>;
 }
 
@@ -44,6 +48,7 @@ export const coreMutants = (sketches: readonly Sketch<(core: Core) => void>[]): 
     description,
     blame,
     op: "execute",
+    change,
     build: () => mutatedCore(change),
   }));
 
