@@ -14,7 +14,9 @@ import { InputError } from "../support/input.js";
 import { counted, printable } from "../support/text.js";
 import { ProgressBar } from "./progress.js";
 
-export interface CompareSessionOptions extends ConnectionOptions, Pick<CompareOptions, "stretch" | "strict"> {
+export interface CompareSessionOptions
+  extends ConnectionOptions,
+    Pick<CompareOptions, "stretch" | "lockstep" | "strict"> {
   readonly adapter: Target;
   readonly root?: string;
   /** So many sets are all that is wanted. Without it, a program that does not end in good time is an error. */

@@ -12,6 +12,8 @@ export const BIN_KINDS = [
   "flow outcome",
   "writer and reader",
   "history",
+  "interrupt",
+  "debug unit",
   "rule",
 ] as const;
 export type BinKind = (typeof BIN_KINDS)[number];

@@ -44,7 +44,7 @@ export const comparisonSummary = (columns: readonly Column[]): object => ({
   ...sumOf(columns.map(({ summary }) => summary)),
   complete: columns.every(({ summary }) => summary.complete),
   runs: columns.map(({ label, folder, summary }) => {
-    const { implementation, verdict, complete } = summary;
-    return { label, folder, implementation, verdict, ...sumOf([summary]), complete };
+    const { implementation, verdict, complete, leftOut } = summary;
+    return { label, folder, implementation, verdict, ...sumOf([summary]), complete, leftOut };
   }),
 });

@@ -48,6 +48,8 @@ const SHARED: Readonly<Record<string, (run: RunRecord) => unknown>> = {
   seeds: ({ seed }) => seed,
   filters: ({ filter }) => filter.toSorted(),
   "settings of --strict": ({ strict }) => strict,
+  "ignored state": ({ implementation }) => implementation.ignore?.toSorted() ?? [],
+  memory: ({ implementation }) => implementation.memory ?? [],
 };
 const SHARED_BY_SHARDS: typeof SHARED = {
   ...SHARED,

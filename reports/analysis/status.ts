@@ -16,6 +16,11 @@ export type Status = keyof typeof STATUSES;
 
 export const WRONG = ["failed", "errored", "doubtful"] as const;
 
+export const WORST_FIRST = Object.keys(STATUSES) as Status[];
+
+export const worstOf = (statuses: readonly Status[]): Status =>
+  WORST_FIRST.find((status) => statuses.includes(status)) ?? "untested";
+
 export function statusOf(counts: Counts): Status {
   if (totalOf(counts) === 0) return "untested";
   const right = counts.skipped === 0 ? "passed" : counts.passed === 0 ? "skipped" : "partial";

@@ -1,18 +1,22 @@
 import { z } from "zod";
 import { recordSchemas } from "../../suites/results.js";
 import { countedSchema, countsSchema } from "./counts.js";
+import { coverageSchema } from "./coverage.js";
 import { findingSchema } from "./findings.js";
+import { pointSchema } from "./points.js";
 
 export const SUMMARY_FORMAT = 1;
 
 const countsBy = z.record(z.string(), countsSchema);
 const subjects = z.record(z.string(), countsBy).describe("By instruction, rule or feature, and then by suite");
 
-const coverageSchema = z.object({
-  passed: z.int().describe("The bins that a passed case hit"),
-  total: z.int().describe("Without the excluded ones"),
-  excluded: z.int(),
-  holes: z.array(z.string()).describe("The ids of the bins that no passed case hit"),
+const skipsBy = z.record(z.string(), z.record(z.string(), z.int()));
+
+const notOfferedSchema = z.object({
+  names: z.array(z.string()).describe("The roles and the options that the implementation's hello does not have"),
+  skipped: z.int().describe("How many of the skipped cases need one of them"),
+  subjects: skipsBy.describe("Those cases by subject, and then by suite"),
+  forms: skipsBy.describe("And by form id, and then by operation"),
 });
 
 const baselineSchema = z.object({
@@ -39,9 +43,13 @@ export const summarySchema = recordSchemas.run.omit({ type: true, adapterFlags: 
   findings: z.array(findingSchema),
   skips: z.array(countedSchema).describe("The reasons for skipping, most frequent first"),
   coverage: coverageSchema,
+  notOffered: notOfferedSchema,
+  leftOut: z
+    .array(z.string())
+    .describe("The state and the memory that were not judged. A pass with any is no full one"),
+  points: z.array(pointSchema).optional().describe("The doubtful points, unless the results end early or are too old"),
   baseline: baselineSchema.optional().describe("Present when a baseline named some of the cases"),
 });
 
 export type Summary = z.infer<typeof summarySchema>;
 export type RunVerdict = Summary["verdict"];
-export type Coverage = Summary["coverage"];

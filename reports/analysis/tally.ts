@@ -1,10 +1,14 @@
-import { allBins } from "../../generator/coverage/bins.js";
+import { lackedBy } from "../../generator/coverage/offers.js";
 import { countsAgainst } from "../../suites/judge/verdict.js";
 import type { CaseRecord, ResultRecord, RunRecord, Sink } from "../../suites/results.js";
+import type { Totals } from "../../suites/totals.js";
 import { range, sumBy } from "../../support/lists.js";
+import { leftOutOf, restrictionsOf } from "../formats/phrases.js";
 import { addTo, byText, type Counts, entry, noCounts, ranked } from "./counts.js";
+import { coverageOf } from "./coverage.js";
 import { Findings } from "./findings.js";
-import { type Coverage, type RunVerdict, SUMMARY_FORMAT, type Summary } from "./summary.js";
+import { PointTally } from "./points.js";
+import { type RunVerdict, SUMMARY_FORMAT, type Summary } from "./summary.js";
 
 type Table = Map<string, Map<string, Counts>>;
 
@@ -14,6 +18,7 @@ const newRow = (): Map<string, Counts> => new Map();
 const sorted = <T, U>(map: ReadonlyMap<string, T>, convert: (value: T) => U): Record<string, U> =>
   Object.fromEntries([...map].sort(([a], [b]) => byText(a, b)).map(([key, value]) => [key, convert(value)]));
 const rowOf = (row: ReadonlyMap<string, Counts>): Record<string, Counts> => sorted(row, (counts) => counts);
+const skipsOf = (row: ReadonlyMap<string, Counts>): Record<string, number> => sorted(row, ({ skipped }) => skipped);
 
 const namesOf = ({ features }: CaseRecord, names: ReadonlyMap<number, string>): string[] =>
   features.map((key) => names.get(key) ?? "");
@@ -21,7 +26,12 @@ const namesOf = ({ features }: CaseRecord, names: ReadonlyMap<number, string>): 
 /** Adds up one run, or the shards of one, in any order. Its memory does not grow with the number of passes. */
 export class Tally {
   readonly counts = noCounts();
-  private readonly runs: { readonly run: RunRecord; stopped: string | undefined; seconds: number }[] = [];
+  private readonly runs: {
+    readonly run: RunRecord;
+    stopped: string | undefined;
+    seconds: number;
+    hasTotals?: boolean;
+  }[] = [];
   private readonly suites = newRow();
   private readonly subjects: Table = new Map();
   private readonly knownSubjects: Table = new Map();
@@ -29,6 +39,11 @@ export class Tally {
   private readonly findings = new Findings();
   private readonly skips = new Map<string, number>();
   private readonly bins = new Set<string>();
+  /** The bins of the cases that did not pass. */
+  private readonly triedBins = new Set<string>();
+  private readonly points = new PointTally();
+  /** The cases that need what the implementation does not offer. */
+  private readonly unoffered = { skipped: 0, subjects: new Map() as Table, forms: new Map() as Table };
   /** For each entry of the baseline, whether all its cases that ran passed. */
   private readonly entries = new Map<string, boolean>();
   private known = 0;
@@ -40,7 +55,7 @@ export class Tally {
     let own: (typeof this.runs)[number];
     return (record) => {
       if (record.type === "case") {
-        this.count(record, own.run.strict);
+        this.count(record, own.run);
         this.findings.add(record, namesOf(record, features), file);
       } else if (record.type === "feature") {
         features.set(record.key, record.name);
@@ -49,6 +64,7 @@ export class Tally {
         this.runs.push(own);
       } else {
         Object.assign(own, { stopped: record.stopped, seconds: record.seconds });
+        if (this.addTotals(record)) own.hasTotals = true;
       }
     };
   }
@@ -63,7 +79,14 @@ export class Tally {
     }
   }
 
-  private count({ suite, op, subject, form, outcome, bins, baseline, reason }: CaseRecord, strict: boolean): void {
+  private addTotals(totals: Totals & { readonly type: "end" }): boolean {
+    this.points.addTotals(totals);
+    for (const bin of totals.skippedBins ?? []) this.triedBins.add(bin);
+    return totals.agreed !== undefined;
+  }
+
+  private count(record: CaseRecord, { strict, implementation }: RunRecord): void {
+    const { suite, op, subject, form, outcome, bins, baseline, reason } = record;
     this.counts[outcome]++;
     entry(this.suites, suite, noCounts)[outcome]++;
     entry(entry(this.subjects, subject, newRow), suite, noCounts)[outcome]++;
@@ -71,8 +94,14 @@ export class Tally {
     for (const bin of bins ?? []) this.bins.add(bin);
     if (outcome === "skipped") {
       addTo(this.skips, reason ?? "");
+      if (!lackedBy(implementation).some((offer) => offer.reason === reason)) return;
+      this.unoffered.skipped++;
+      entry(entry(this.unoffered.subjects, subject, newRow), suite, noCounts).skipped++;
+      if (form) entry(entry(this.unoffered.forms, form, newRow), op, noCounts).skipped++;
       return;
     }
+    for (const bin of record.case?.bins ?? []) this.triedBins.add(bin);
+    if (outcome === "doubtful") this.points.addDoubtful(record);
     const isWrong = countsAgainst(outcome, strict);
     if (baseline !== undefined)
       this.entries.set(baseline, outcome === "passed" && this.entries.get(baseline) !== false);
@@ -80,17 +109,6 @@ export class Tally {
       this.known++;
       entry(entry(this.knownSubjects, subject, newRow), suite, noCounts)[outcome]++;
     } else if (isWrong) this.regressions++;
-  }
-
-  private coverage(): Coverage {
-    const wanted = allBins().filter(({ excluded }) => !excluded);
-    const holes = wanted.filter(({ id }) => !this.bins.has(id)).map(({ id }) => id);
-    return {
-      passed: wanted.length - holes.length,
-      total: wanted.length,
-      excluded: allBins().length - wanted.length,
-      holes,
-    };
   }
 
   private verdict(complete: boolean): RunVerdict {
@@ -115,6 +133,11 @@ export class Tally {
     ];
     const complete = stopped.length === 0;
     const fixed = [...this.entries].flatMap(([name, passes]) => (passes ? [name] : [])).sort();
+    const suites = rowOf(this.suites);
+    const isWhole =
+      command === "run" &&
+      complete &&
+      restrictionsOf({ ...run, suites, shard: alone ? shard : undefined }).length === 0;
     return {
       format: SUMMARY_FORMAT,
       verdict: this.verdict(complete),
@@ -137,10 +160,18 @@ export class Tally {
           : undefined,
       findings: this.findings.list(run),
       skips: ranked(this.skips).slice(0, MOST_SKIP_REASONS),
-      suites: rowOf(this.suites),
+      suites,
       subjects: sorted(this.subjects, rowOf),
       forms: sorted(this.forms, rowOf),
-      coverage: this.coverage(),
+      coverage: coverageOf(implementation, this.bins, isWhole ? "all" : this.triedBins),
+      notOffered: {
+        names: lackedBy(implementation).map(({ name }) => name),
+        skipped: this.unoffered.skipped,
+        subjects: sorted(this.unoffered.subjects, skipsOf),
+        forms: sorted(this.unoffered.forms, skipsOf),
+      },
+      leftOut: leftOutOf(run),
+      points: runs.every(({ hasTotals }) => hasTotals) ? this.points.list() : undefined,
     };
   }
 }

@@ -1,8 +1,10 @@
-import { formatCount } from "../../support/text.js";
+import { sumBy } from "../../support/lists.js";
+import { brief, firstOf, formatCount } from "../../support/text.js";
 import { type Column, worstVerdictOf } from "../analysis/comparison.js";
+import { withinOffer } from "../analysis/offered.js";
 import { countsText } from "../analysis/status.js";
 import type { RunVerdict, Summary } from "../analysis/summary.js";
-import { nameOf, restrictionsOf } from "./phrases.js";
+import { coveredShareOf, isPassInPart, nameOf, restrictionsOf, rolesOf, sizeOf, verdictTextOf } from "./phrases.js";
 import { element, escapeXml } from "./xml.js";
 
 const COLORS = { passed: "#1a7f37", failed: "#cf222e", incomplete: "#9a6700", "nothing judged": "#59636e" };
@@ -32,24 +34,48 @@ function badge(label: string, message: string, color: string, title: string): st
   return `${element("svg", root, content.join(""))}\n`;
 }
 
-/** A badge is seen without its report, so it says when the run took only a part, or passed on a baseline. */
-export function renderBadge(summary: Summary): string {
-  const { command, verdict, complete, baseline } = summary;
-  const label = `SC140 ${command === "run" ? "conformance" : command}${restrictionsOf(summary).length > 0 ? " (partial)" : ""}`;
+const MOST_IGNORED = 4;
+
+const lacksOf = ({ implementation: { ignore = [], memory = [] } }: Summary): string[] => [
+  ...(ignore.length > 0
+    ? [
+        `without ${firstOf(ignore, MOST_IGNORED)
+          .map((name) => brief(name))
+          .join(", ")}`,
+      ]
+    : []),
+  ...(memory.length > 0 ? [`in ${sizeOf(sumBy(memory, ({ length }) => length))} of memory`] : []),
+];
+
+/** A badge is seen without its report, so it says when the run took only a part, left some out, or passed on a baseline. */
+export function renderBadge(whole: Summary): string {
+  const summary = withinOffer(whole);
+  const { command, verdict, complete, baseline, notOffered, leftOut } = summary;
+  const isSelection = restrictionsOf(summary).length > 0;
+  const scope = [rolesOf(summary), isSelection || leftOut.length > 0 ? "partial" : ""].filter(Boolean).join(", ");
+  const label = `SC140 ${command === "run" ? "conformance" : command}${scope && ` (${scope})`}`;
   const isExcused = verdict === "passed" && Boolean(baseline?.known);
+  const share = command === "run" && !isSelection ? `, ${coveredShareOf(summary)} of bins` : "";
   const messages: Record<RunVerdict, string> = {
-    passed: `${isExcused ? "no regressions: " : ""}${countsText(summary)}`,
+    passed: `${isExcused ? "no regressions: " : ""}${countsText(summary)}${share}`,
     failed: countsText({ ...summary, passed: 0, skipped: 0 }) + (complete ? "" : ", incomplete"),
     incomplete: verdict,
     "nothing judged": verdict,
   };
-  const title = `${nameOf(summary)}: ${verdict} (${countsText(summary)})`;
-  return badge(label, messages[verdict], isExcused ? COLORS.incomplete : COLORS[verdict], title);
+  const title = [
+    `${nameOf(summary)}: ${verdictTextOf(summary)} (${countsText(summary)})`,
+    ...(notOffered.names.length > 0 ? [`Not offered: ${notOffered.names.join(", ")}`] : []),
+    ...leftOut.map((words) => `Left out: ${words}`),
+  ];
+  const color = isExcused || isPassInPart(summary) ? COLORS.incomplete : COLORS[verdict];
+  return badge(label, [messages[verdict], ...lacksOf(summary)].join("; "), color, title.join(". "));
 }
 
 export function renderComparisonBadge(columns: readonly Column[]): string {
   const passed = columns.filter(({ summary }) => summary.verdict === "passed").length;
-  const title = columns.map(({ label, summary }) => `${label}: ${summary.verdict}`).join("; ");
-  const message = `${formatCount(passed)} of ${formatCount(columns.length)} runs passed`;
-  return badge("SC140 conformance", message, COLORS[worstVerdictOf(columns)], title);
+  const inPart = columns.filter(({ summary }) => isPassInPart(summary)).length;
+  const title = columns.map(({ label, summary }) => `${label}: ${verdictTextOf(summary)}`).join("; ");
+  const message = `${formatCount(passed)} of ${formatCount(columns.length)} runs passed${inPart > 0 ? `, ${formatCount(inPart)} only in part` : ""}`;
+  const worst = worstVerdictOf(columns);
+  return badge("SC140 conformance", message, COLORS[worst === "passed" && inPart > 0 ? "incomplete" : worst], title);
 }

@@ -62,9 +62,14 @@ function testsBySuite(summary: Summary): [string, Test[]][] {
       return [{ name: brief(subject), ...endingOf(counts, known, summary.strict), detail: detailOf(findings) }];
     }),
   ]);
-  if (summary.complete && summary.verdict !== "nothing judged") return suites;
+  // JUnit has no word for a pass in part either.
+  const leftOut = summary.leftOut.map(
+    (words): Test => ({ name: `left out: ${words}`, ending: "skipped", message: "not judged" }),
+  );
+  if (summary.complete && summary.verdict !== "nothing judged")
+    return leftOut.length > 0 ? [["run", leftOut], ...suites] : suites;
   const message = summary.complete ? meaningOf(summary) : `incomplete: ${gapsOf(summary).join("; ")}`;
-  return [["run", [{ name: "the whole run", ending: "error", message }]], ...suites];
+  return [["run", [{ name: "the whole run", ending: "error", message }, ...leftOut]], ...suites];
 }
 
 const lines = (parts: readonly string[]): string => `\n${parts.join("\n")}\n`;

@@ -1,6 +1,7 @@
 import { SUITES } from "../../generator/contract/case.js";
+import { ROLES } from "../../generator/coverage/offers.js";
 import { KIB } from "../../support/sizes.js";
-import { brief, counted, firstOf, formatCount } from "../../support/text.js";
+import { brief, counted, firstOf, formatCount, percentOf } from "../../support/text.js";
 import type { Summary } from "../analysis/summary.js";
 
 // The sentences that the report files share. Each is printable and of bounded length, and is not yet escaped.
@@ -19,7 +20,12 @@ export const listOf = (names: readonly string[]): string =>
     .join(", ");
 
 /** The ways in which a run took less than all the suites. */
-export function restrictionsOf({ command, suites, filter, shard }: Summary): string[] {
+export function restrictionsOf({
+  command,
+  suites,
+  filter,
+  shard,
+}: Pick<Summary, "command" | "suites" | "filter" | "shard">): string[] {
   const isPart = command === "run" && filter.length === 0 && SUITES.some((suite) => !suites[suite]);
   return [
     ...(isPart ? [`only ${listOf(Object.keys(suites)) || "the start"}`] : []),
@@ -28,7 +34,7 @@ export function restrictionsOf({ command, suites, filter, shard }: Summary): str
   ];
 }
 
-const sizeOf = (bytes: number): string =>
+export const sizeOf = (bytes: number): string =>
   bytes % KIB === 0 ? `${formatCount(bytes / KIB)} KiB` : counted(bytes, "byte");
 
 /** What the implementation lacks, so that no case could judge it. */
@@ -41,6 +47,32 @@ export function leftOutOf({ implementation: { ignore = [], memory = [] } }: Pick
       : []),
     ...(memory.length > 0 ? [`all memory but ${listOf(ranges)}`] : []),
   ];
+}
+
+/** Whether it passed with some state or memory left out. */
+export const isPassInPart = ({ verdict, leftOut }: Summary): boolean => verdict === "passed" && leftOut.length > 0;
+
+export const verdictTextOf = (summary: Summary): string => (isPassInPart(summary) ? "passed in part" : summary.verdict);
+
+/** Such as `simulator`. Nothing for an implementation that has every role, or none. */
+export function rolesOf({ implementation }: Summary): string {
+  const roles = ROLES.filter((role) => role.isIn(implementation)).map(({ name }) => name);
+  return roles.length === ROLES.length ? "" : new Intl.ListFormat("en-GB").format(roles);
+}
+
+export const notOfferedOf = ({ notOffered: { names, skipped } }: Summary): string =>
+  names.join(", ") + (skipped > 0 ? ` (${counted(skipped, "case")})` : "");
+
+/** The share of the offered bins that the run could have passed. */
+export const coveredShareOf = ({ coverage: { ofOffered } }: Summary): string =>
+  percentOf(ofOffered.passed, ofOffered.total - ofOffered.notRun);
+
+export function coverageTextOf(summary: Summary): string {
+  const { passed, total, notRun } = summary.coverage.ofOffered;
+  const roles = rolesOf(summary);
+  const bins = `${formatCount(passed)} of ${formatCount(total - notRun)} ${roles && `${roles} `}bins`;
+  const rest = notRun > 0 ? ` that this run tried; it did not try ${formatCount(notRun)} more` : "";
+  return `${bins} (${coveredShareOf(summary)})${rest}`;
 }
 
 export const factsOf = (summary: Summary): string[] => [
@@ -60,7 +92,8 @@ export const fixedOf = ({ baseline }: Summary): string[] =>
   firstOf(baseline?.fixed ?? [], MOST_NOTES).map((entry) => brief(entry));
 
 /** What the verdict means. It quotes nobody. */
-export function meaningOf({ verdict, passed, failed, errored, doubtful, skipped, strict, baseline }: Summary): string {
+export function meaningOf(summary: Summary): string {
+  const { verdict, passed, failed, errored, doubtful, skipped, strict, baseline } = summary;
   if (verdict === "nothing judged") return "No case was judged, so this run says nothing about conformance.";
   if (verdict === "incomplete") return "Nothing new went wrong in the cases that ran, but not all of them ran.";
   const known = baseline?.known ? ` The baseline lists ${counted(baseline.known, "known failure")}.` : "";
@@ -70,6 +103,7 @@ export function meaningOf({ verdict, passed, failed, errored, doubtful, skipped,
   }
   return [
     known ? `No regressions.${known}` : "No case failed or errored.",
+    ...(isPassInPart(summary) ? ["Some of the core was left out, so this is no full pass."] : []),
     ...(doubtful > 0 && !strict ? [`${counted(doubtful, "case")} differed only where the evidence is doubtful.`] : []),
     ...(skipped > 0 ? [`The implementation skipped ${counted(skipped, "case")}.`] : []),
   ].join(" ");

@@ -1,10 +1,14 @@
 import picocolors from "picocolors";
 import { countsAgainst, OUTCOMES } from "../../suites/judge/verdict.js";
-import { clip, counted, firstOf, formatCount, percentOf, printable, table } from "../../support/text.js";
+import { clip, counted, firstOf, formatCount, printable, table } from "../../support/text.js";
+import { statusesOf } from "../analysis/blame.js";
 import type { Column } from "../analysis/comparison.js";
-import { type Counts, sumOf, totalOf } from "../analysis/counts.js";
+import { type Counts, sumOf } from "../analysis/counts.js";
+import { withinOffer } from "../analysis/offered.js";
+import { WRONG } from "../analysis/status.js";
 import type { Summary } from "../analysis/summary.js";
 import { findingHeadline, findingLines } from "./finding-text.js";
+import { coverageTextOf, isPassInPart, notOfferedOf, verdictTextOf } from "./phrases.js";
 
 export { exampleLines } from "./finding-text.js";
 
@@ -20,6 +24,7 @@ export function colorsFor(stream: NodeJS.WriteStream): Colors {
 const MOST_FINDINGS = 10;
 /** Shown in full only when nothing failed, so that they do not push failures off the screen. */
 const MOST_DOUBTS = 3;
+const MOST_POINTS = 10;
 const MOST_ROWS = 25;
 const MOST_SKIPS = 6;
 const LONGEST_REASON = 200;
@@ -33,32 +38,54 @@ const countRows = (heading: string, rows: readonly (readonly [string, Counts])[]
   ]);
 
 /** The instructions, rules and features with something wrong, worst first. */
-function subjectLines({ subjects }: Summary, all: boolean): string[] {
+function subjectLines(summary: Summary, all: boolean): string[] {
+  const { subjects } = summary;
+  const statuses = statusesOf(summary);
   const rows = Object.entries(subjects).map(([name, row]): [string, Counts] => [name, sumOf(Object.values(row))]);
   const badness = ({ failed, errored, doubtful }: Counts): number => (failed + errored) * FAILURE_WEIGHT + doubtful;
+  const isWrong = (name: string): boolean => WRONG.some((outcome) => statuses.get(name) === outcome);
   const wrong = rows.filter(([, counts]) => badness(counts) > 0).sort(([, a], [, b]) => badness(b) - badness(a));
-  const untried = rows.filter(([, counts]) => counts.skipped === totalOf(counts)).length;
+  const blamed = rows
+    .filter(([name, counts]) => badness(counts) === 0 && isWrong(name))
+    .map(([name]) => printable(name));
+  const untried = rows.filter(([name]) => statuses.get(name) === "skipped").length;
+  const bad = wrong.length + blamed.length;
   const listed = all || wrong.length > 0 ? countRows("instruction, rule or feature", all ? rows : wrong) : [];
-  const overview = `By instruction, rule and feature: ${rows.length - wrong.length - untried} right, ${wrong.length} wrong or doubtful, ${untried} not supported.`;
-  return [overview, ...(all ? listed : firstOf(listed, MOST_ROWS)), ""];
+  const overview = `By instruction, rule and feature: ${rows.length - bad - untried} right, ${bad} wrong or doubtful, ${untried} not supported.`;
+  const elsewhere =
+    blamed.length > 0 ? [`Wrong only in the cases of others: ${firstOf(blamed, MOST_ROWS).join(", ")}.`] : [];
+  return [overview, ...(all ? listed : firstOf(listed, MOST_ROWS)), ...elsewhere, ""];
 }
 
 function verdictLine(summary: Summary, colors: Colors): string {
-  const tint = summary.verdict === "passed" ? colors.green : summary.verdict === "failed" ? colors.red : colors.yellow;
+  const tint =
+    summary.verdict === "passed" && !isPassInPart(summary)
+      ? colors.green
+      : summary.verdict === "failed"
+        ? colors.red
+        : colors.yellow;
   const counts = OUTCOMES.map((outcome) => `${formatCount(summary[outcome])} ${outcome}`).join(", ");
-  return `${colors.bold(tint(summary.verdict.toUpperCase()))}: ${counts}`;
+  return `${colors.bold(tint(verdictTextOf(summary).toUpperCase()))}: ${counts}`;
 }
 
-function noteLines({ skips, baseline, coverage, stopped, command, doubtful, strict }: Summary): string[] {
-  const percent = percentOf(coverage.passed, coverage.total);
+/** With `all`, the points on which nothing differed too. */
+function pointLines({ points = [] }: Summary, all: boolean): string[] {
+  const rows = points
+    .filter(({ differed }) => all || differed > 0)
+    .map(({ id, agreed, differed, unclear }) => [printable(id), ...[agreed, differed, unclear].map(formatCount)]);
+  const lines = table([["doubtful point", "agreed", "differed", "unclear"], ...rows]);
+  return rows.length === 0 ? [] : [...(all ? lines : firstOf(lines, MOST_POINTS + 1)), ""];
+}
+
+function noteLines(summary: Summary): string[] {
+  const { skips, baseline, notOffered, leftOut, stopped, command, doubtful, strict } = summary;
   return [
+    ...(notOffered.skipped > 0 ? [`Not offered, so skipped: ${notOfferedOf(summary)}.`] : []),
     ...firstOf(
       skips.map(({ name, count }) => `Skipped ${formatCount(count)}: ${clip(printable(name), LONGEST_REASON)}`),
       MOST_SKIPS,
     ),
-    ...(command === "replay"
-      ? []
-      : [`Coverage passed: ${formatCount(coverage.passed)} of ${formatCount(coverage.total)} bins (${percent}).`]),
+    ...(command === "replay" ? [] : [`Coverage passed: ${coverageTextOf(summary)}.`]),
     ...(doubtful > 0 && !strict
       ? ["Doubtful cases rest on evidence other than the manual, and fail only with --strict."]
       : []),
@@ -69,6 +96,7 @@ function noteLines({ skips, baseline, coverage, stopped, command, doubtful, stri
       (baseline?.fixed ?? []).map((name) => `Now passes, and can leave the baseline: ${printable(name)}`),
       MOST_ROWS,
     ),
+    ...leftOut.map((words) => `Left out: ${words}.`),
     ...stopped.map((reason) => `Incomplete: ${printable(reason)}.`),
   ];
 }
@@ -76,6 +104,7 @@ function noteLines({ skips, baseline, coverage, stopped, command, doubtful, stri
 /** With `verbose`, every finding and every instruction is shown. */
 export function renderSummary(summary: Summary, colors: Colors, verbose = false): string {
   const { implementation, suiteVersion, seed, shard, findings, seconds } = summary;
+  const offered = withinOffer(summary);
   const fresh = findings.filter(({ known }) => !known);
   const grave = fresh.filter(({ outcome }) => countsAgainst(outcome, summary.strict)).length;
   const inFull = verbose ? findings : fresh.slice(0, Math.min(MOST_FINDINGS, grave || MOST_DOUBTS));
@@ -91,10 +120,11 @@ export function renderSummary(summary: Summary, colors: Colors, verbose = false)
     "",
     ...inFull.flatMap((finding) => findingLines(finding, colors)),
     ...(headlines.length > 0 ? [...firstOf(headlines, MOST_ROWS), ""] : []),
-    ...subjectLines(summary, verbose),
+    ...subjectLines(offered, verbose),
+    ...pointLines(summary, verbose),
     ...countRows("suite", Object.entries(summary.suites)),
     "",
-    ...noteLines(summary),
+    ...noteLines(offered),
     verdictLine(summary, colors),
     "",
   ].join("\n");

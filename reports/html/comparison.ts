@@ -1,6 +1,8 @@
 import { brief } from "../../support/text.js";
+import { statusesOf } from "../analysis/blame.js";
 import { type Column, type ComparedRow, comparedSubjects, suitesIn } from "../analysis/comparison.js";
-import { STATUSES, type Status, statusOf } from "../analysis/status.js";
+import { withinOffer } from "../analysis/offered.js";
+import { WORST_FIRST, worstOf } from "../analysis/status.js";
 import { withinBytes } from "../formats/budget.js";
 import { anchorOf, PAGE_FILE } from "./anchor.js";
 import { findingsView } from "./findings.js";
@@ -11,19 +13,21 @@ import { resultOf, verdictView } from "./verdict.js";
 
 const SECTIONS = { suites: "Suites", subjects: "Instructions and rules", findings: "Findings", limits: "Not judged" };
 const TABLE_BYTES = 2_000_000;
-const WORST_FIRST = Object.keys(STATUSES) as Status[];
 
 /** index.html for several runs. */
-export function renderComparisonPage(columns: readonly Column[]): string {
+export function renderComparisonPage(whole: readonly Column[]): string {
+  const columns = whole.map((column) => ({ ...column, summary: withinOffer(column.summary) }));
+  const blames = columns.map(({ summary }) => statusesOf(summary));
   const summaries = columns.map(({ summary }) => summary);
   const rowView = ({ name, counts }: ComparedRow) => {
-    const statuses = new Set(counts.map(statusOf));
+    const statuses = new Set(blames.map((each) => each.get(name) ?? "untested"));
     return {
       name: brief(name),
-      status: WORST_FIRST.find((status) => statuses.has(status)) ?? "untested",
+      status: worstOf([...statuses]),
       differs: statuses.size > 1,
       cells: counts.map((own, index) => ({
         ...resultOf(own),
+        status: blames[index]?.get(name) ?? "untested",
         href: `${columns[index]?.folder}/${PAGE_FILE}#${anchorOf(name)}`,
       })),
     };

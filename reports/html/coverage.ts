@@ -1,36 +1,44 @@
-import type { Op } from "../../generator/contract/protocol.js";
 import { BIN_KINDS, type Bin } from "../../generator/coverage/bin.js";
 import { allBins } from "../../generator/coverage/bins.js";
+import { opOf } from "../../generator/coverage/offers.js";
 import { spec } from "../../spec/spec.js";
 import { SUITE_VERSION } from "../../support/package.js";
-import { brief, percentOf } from "../../support/text.js";
+import { brief } from "../../support/text.js";
 import { entry } from "../analysis/counts.js";
+import { isWithin } from "../analysis/coverage.js";
 import { countsIn, statusOf } from "../analysis/status.js";
 import type { Summary } from "../analysis/summary.js";
-import { LONGEST_LINE, restrictionsOf } from "../formats/phrases.js";
+import { coverageTextOf, coveredShareOf, LONGEST_LINE } from "../formats/phrases.js";
 import { anchorOf } from "./anchor.js";
 import { barOf } from "./verdict.js";
 
 /** What is missing comes first. */
-const STATES = ["hole", "skipped", "passed", "excluded"] as const;
-type State = (typeof STATES)[number];
+const TITLES = {
+  hole: "holes",
+  skipped: "holes, as their cases were skipped",
+  passed: "passed",
+  untested: "not tried",
+  unoffered: "not offered",
+  excluded: "excluded",
+} as const;
+type State = keyof typeof TITLES;
+const STATES = Object.keys(TITLES) as State[];
 
 export interface JudgedBin extends Bin {
   readonly state: State;
 }
 
-const opOf = ({ kind, name }: Bin): Op =>
-  kind === "rule" ? "check" : name.endsWith("decoded") ? "decode" : name.endsWith("encoded") ? "encode" : "execute";
-
-/** A bin that no passed case hit counts as skipped when the implementation declined all that could have hit it. */
+/** A hole counts as skipped when the implementation declined all the cases of its form or rule. */
 export function judgedBins({ coverage, implementation, forms, subjects }: Summary): JudgedBin[] {
-  const holes = new Set(coverage.holes);
+  const [unpassed, holes] = [new Set(coverage.holes), new Set(coverage.ofOffered.holes)];
   const stateOf = (bin: Bin): State => {
     if (bin.excluded) return "excluded";
-    if (!holes.has(bin.id)) return "passed";
+    if (!isWithin(bin, implementation)) return "unoffered";
+    if (!unpassed.has(bin.id)) return "passed";
+    if (!holes.has(bin.id)) return "untested";
     const op = opOf(bin);
     const counts = forms[bin.owner]?.[op] ?? countsIn(op === "check" ? subjects[bin.owner] : undefined);
-    return !implementation.ops.includes(op) || statusOf(counts) === "skipped" ? "skipped" : "hole";
+    return statusOf(counts) === "skipped" ? "skipped" : "hole";
   };
   return allBins().map((bin) => ({ ...bin, state: stateOf(bin) }));
 }
@@ -47,7 +55,7 @@ export const binsView = (bins: readonly JudgedBin[] = []) =>
     const names = bins
       .filter((bin) => bin.state === state)
       .map(({ name, excluded }) => (excluded ? `${name}: ${excluded}` : name));
-    return names.length > 0 ? [{ state, names, title: state === "hole" ? "holes" : state }] : [];
+    return names.length > 0 ? [{ state, names, title: TITLES[state] }] : [];
   });
 
 /** The owners whose bins can all be seen by opening an instruction or a rule. */
@@ -60,7 +68,8 @@ function kindView(kind: string, bins: readonly JudgedBin[]) {
   const count = (state: State): number => bins.filter((bin) => bin.state === state).length;
   const [passed, holes, skipped] = [count("passed"), count("hole"), count("skipped")];
   const total = passed + holes + skipped;
-  const listed = bins.filter(({ state, owner }) => state !== "passed" || !HOMES.has(owner));
+  const isMissing = (state: State): boolean => state === "hole" || state === "skipped" || state === "excluded";
+  const listed = bins.filter(({ state, owner }) => isMissing(state) || !HOMES.has(owner));
   const rank = (own: readonly JudgedBin[]): number => Math.min(...own.map(({ state }) => STATES.indexOf(state)));
   return {
     kind,
@@ -68,6 +77,8 @@ function kindView(kind: string, bins: readonly JudgedBin[]) {
     holes,
     skipped,
     total,
+    untested: count("untested"),
+    unoffered: count("unoffered"),
     bar: barOf(Object.entries({ passed, hole: holes, skipped })),
     owners: [...binsByOwner(listed)]
       .sort(([, a], [, b]) => rank(a) - rank(b))
@@ -76,11 +87,12 @@ function kindView(kind: string, bins: readonly JudgedBin[]) {
 }
 
 export const coverageView = (summary: Summary, bins: readonly JudgedBin[]) => ({
-  ...summary.coverage,
-  percent: percentOf(summary.coverage.passed, summary.coverage.total),
-  isPartial: summary.command !== "run" || !summary.complete || restrictionsOf(summary).length > 0,
+  text: coverageTextOf(summary),
+  percent: coveredShareOf(summary),
+  excluded: summary.coverage.excluded,
+  unoffered: summary.coverage.total - summary.coverage.ofOffered.total,
   binsVersion: summary.suiteVersion !== SUITE_VERSION && SUITE_VERSION,
-  kinds: BIN_KINDS.map((kind) =>
+  kinds: BIN_KINDS.filter((kind) => bins.some((bin) => bin.kind === kind)).map((kind) =>
     kindView(
       kind,
       bins.filter((bin) => bin.kind === kind),

@@ -1,27 +1,39 @@
+import type { Form } from "../../spec/form.js";
 import type { Pattern } from "../../spec/pattern.js";
 import { spec } from "../../spec/spec.js";
 import { hex8 } from "../../support/hex.js";
 import { range } from "../../support/lists.js";
 import { BYTE_BITS } from "../../support/sizes.js";
-import { countsIn, STATUSES, type Status, statusOf, WRONG } from "../analysis/status.js";
+import { blamedBy } from "../analysis/blame.js";
+import { countsIn, type Status, statusOf, WORST_FIRST, WRONG, worstOf } from "../analysis/status.js";
 import type { Summary } from "../analysis/summary.js";
 import { anchorOf } from "./anchor.js";
 
 const DIGITS = range(16);
-const WORST_FIRST = Object.keys(STATUSES);
 
 /** The page's script paints the map from these. A prefix has no cases of its own, so it has no result. */
-function occupantOf(name: string, { masks, values, words, text }: Pattern, status: Status | "prefix", anchor = "") {
+function occupantOf<S extends Status | "prefix">(
+  name: string,
+  { masks, values, words, text }: Pattern,
+  status: S,
+  anchor = "",
+) {
   return { name, anchor, status, words, first: text.split(" ")[0], mask: masks[0] ?? 0, value: values[0] ?? 0 };
 }
 
 /** The first words of all forms: a cell for each high byte, which is marked when a form in it went wrong. */
-export function opcodesView({ forms }: Summary) {
+export function opcodesView({ forms, findings }: Summary) {
+  const blames = findings.flatMap((finding) => blamedBy(finding).map((name) => ({ name, outcome: finding.outcome })));
+  const ownStatusOf = ({ id }: Form): Status => statusOf(countsIn(forms[id]));
+  /** A finding names no form. If no form of its instruction shows it, any of them may be the one. */
+  const statusOfForm = (form: Form): Status => {
+    const shown = spec.forms.filter(({ mnemonic }) => mnemonic === form.mnemonic).map(ownStatusOf);
+    const unshown = blames.filter(({ name, outcome }) => name === form.mnemonic && !shown.includes(outcome));
+    return worstOf([ownStatusOf(form), ...unshown.map(({ outcome }) => outcome)]);
+  };
   const { oneWord, twoWord } = spec.prefixes;
   const judged = spec.forms
-    .map(({ id, name, pattern, mnemonic }) =>
-      occupantOf(name, pattern, statusOf(countsIn(forms[id])), anchorOf(mnemonic)),
-    )
+    .map((form) => occupantOf(form.name, form.pattern, statusOfForm(form), anchorOf(form.mnemonic)))
     .sort((a, b) => WORST_FIRST.indexOf(a.status) - WORST_FIRST.indexOf(b.status) || a.words - b.words);
   const wrong = judged.filter(({ status }) => WRONG.some((outcome) => outcome === status));
   const cellOf = (byte: number) => ({

@@ -1,9 +1,11 @@
+import { withinOffer } from "../analysis/offered.js";
 import type { Summary } from "../analysis/summary.js";
-import { nameOf } from "../formats/phrases.js";
+import { nameOf, verdictTextOf } from "../formats/phrases.js";
 import { coverageView, judgedBins } from "./coverage.js";
 import { findingsView } from "./findings.js";
 import { limitsView } from "./limits.js";
 import { opcodesView } from "./opcodes.js";
+import { pointsView } from "./points.js";
 import { subjectsView } from "./subjects.js";
 import { framed, render } from "./templates.js";
 import { suitesView, verdictView } from "./verdict.js";
@@ -14,11 +16,13 @@ const SECTIONS = {
   rules: "Rules",
   opcodes: "Opcode map",
   coverage: "Coverage",
+  points: "Doubtful points",
   limits: "Not judged",
 };
 
 /** index.html for one run. */
-export function renderPage(summary: Summary): string {
+export function renderPage(whole: Summary): string {
+  const summary = withinOffer(whole);
   const bins = judgedBins(summary);
   const findings = findingsView(summary.findings);
   const body = render("page", {
@@ -28,7 +32,8 @@ export function renderPage(summary: Summary): string {
     subjects: subjectsView(summary, bins, findings.full.length),
     opcodes: opcodesView(summary),
     coverage: coverageView(summary, bins),
+    points: pointsView(summary),
     limits: limitsView(),
   });
-  return framed(`${nameOf(summary)}: ${summary.verdict}`, SECTIONS, body);
+  return framed(`${nameOf(summary)}: ${verdictTextOf(summary)}`, SECTIONS, body);
 }

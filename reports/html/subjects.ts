@@ -3,8 +3,9 @@ import { type Alias, type Form, GROUPS, type Group } from "../../spec/form.js";
 import type { Rule } from "../../spec/rules.js";
 import { spec } from "../../spec/spec.js";
 import { brief } from "../../support/text.js";
+import { blamedBy, statusesOf } from "../analysis/blame.js";
 import { byText, entry } from "../analysis/counts.js";
-import { countsIn, STATUSES, type Status } from "../analysis/status.js";
+import { countsIn, countsText, STATUSES, type Status, statusOf } from "../analysis/status.js";
 import type { Summary } from "../analysis/summary.js";
 import { anchorOf } from "./anchor.js";
 import { bitsView } from "./bits.js";
@@ -47,14 +48,24 @@ function formsByMnemonic(): Map<string, (Form | Alias)[]> {
 export function subjectsView(summary: Summary, bins: readonly JudgedBin[], linkable: number) {
   const owned = binsByOwner(bins);
   const links = new Map<string, { id: string; outcome: Status; cause: string }[]>();
-  for (const [index, { subjects, outcome, cause }] of summary.findings.slice(0, linkable).entries())
-    for (const { name } of subjects)
-      entry(links, name, () => []).push({ id: findingId(index), outcome, cause: brief(cause) });
+  for (const [index, finding] of summary.findings.slice(0, linkable).entries()) {
+    const link = { id: findingId(index), outcome: finding.outcome, cause: brief(finding.cause) };
+    for (const name of blamedBy(finding)) entry(links, name, () => []).push(link);
+  }
+  const statuses = statusesOf(summary);
+
+  const textOf = (name: string): string => {
+    const [counts, status = "untested"] = [countsIn(summary.subjects[name]), statuses.get(name)];
+    if (status === statusOf(counts)) return countsText(counts);
+    const spelled = spec.aliases.filter(({ mnemonic }) => mnemonic === name).map(({ form }) => form.name);
+    return `${STATUSES[status].label} ${spelled.length > 0 ? `as ${spelled.join(" or ")}` : "in the cases of others"}`;
+  };
 
   const subjectView = (name: string) => ({
     name: brief(name),
     anchor: anchorOf(name),
-    ...resultOf(countsIn(summary.subjects[name])),
+    status: statuses.get(name) ?? "untested",
+    text: textOf(name),
     suites: Object.entries(summary.subjects[name] ?? {}).map(([suite, counts]) => ({
       name: brief(suite),
       ...resultOf(counts),
@@ -64,14 +75,14 @@ export function subjectsView(summary: Summary, bins: readonly JudgedBin[], linka
 
   const formView = (form: Form | Alias) => ({
     name: form.name,
-    page: form.page,
+    page: [...new Set([form.behaviourPage, form.page])].filter(Boolean).join(", its opcode on "),
     note: form.note,
     isDoubtful: form.standing !== "firm",
     aliasOf: "form" in form && form.form.name,
     cycles: "form" in form ? "" : form.cycles.join(" / "),
     bits: bitsView(form),
     ops: OPS.flatMap((name) => {
-      const counts = summary.forms[form.id]?.[name];
+      const counts = summary.forms[("form" in form ? form.form : form).id]?.[name];
       return counts ? [{ name, ...resultOf(counts) }] : [];
     }),
     bins: binsView(owned.get(form.id)),
@@ -101,6 +112,7 @@ export function subjectsView(summary: Summary, bins: readonly JudgedBin[], linka
   return {
     groups: groups.filter(({ tiles }) => tiles.length > 0),
     rules,
+    checksRules: summary.implementation.ops.includes("check"),
     all: [...instructions, ...rules, ...features],
     instructionSearch: searchView("instructions", [...instructions, ...features]),
     ruleSearch: searchView("rules", rules),

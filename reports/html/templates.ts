@@ -20,6 +20,7 @@ const TEMPLATES = [
   "rules",
   "opcodes",
   "coverage",
+  "points",
   "limits",
   "subject",
   "bins",

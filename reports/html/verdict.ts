@@ -1,11 +1,21 @@
 import { OUTCOMES } from "../../suites/judge/verdict.js";
 import { sumBy } from "../../support/lists.js";
-import { brief, percentOf } from "../../support/text.js";
+import { brief } from "../../support/text.js";
 import { suitesIn } from "../analysis/comparison.js";
-import { type Counts, noCounts } from "../analysis/counts.js";
+import { type Counts, noCounts, totalOf } from "../analysis/counts.js";
 import { countsText, type Status, statusOf } from "../analysis/status.js";
 import type { RunVerdict, Summary } from "../analysis/summary.js";
-import { factsOf, fixedOf, gapsOf, meaningOf } from "../formats/phrases.js";
+import {
+  coveredShareOf,
+  factsOf,
+  fixedOf,
+  gapsOf,
+  isPassInPart,
+  meaningOf,
+  notOfferedOf,
+  rolesOf,
+  verdictTextOf,
+} from "../formats/phrases.js";
 
 const TONES: Record<RunVerdict, Status> = {
   passed: "passed",
@@ -38,28 +48,31 @@ export const suitesView = (summary: Summary) => ({
   outcomes: OUTCOMES,
   rows: suitesIn([summary]).map((suite) => {
     const counts = summary.suites[suite] ?? noCounts();
-    return { name: brief(suite), status: statusOf(counts), cells: cellsOf(counts) };
+    return { name: brief(suite), status: statusOf(counts), cells: totalOf(counts) > 0 && cellsOf(counts) };
   }),
 });
 
 export function verdictView(summary: Summary) {
-  const { implementation, verdict, baseline, coverage, started, seconds } = summary;
+  const { implementation, verdict, baseline, leftOut, started, seconds } = summary;
   const isExcused = verdict === "passed" && Boolean(baseline?.known);
   return {
     name: brief(implementation.name),
     version: brief(implementation.version),
-    verdict: isExcused ? "passed, with known failures" : verdict,
-    tone: isExcused ? "partial" : TONES[verdict],
+    verdict: verdictTextOf(summary) + (isExcused ? ", with known failures" : ""),
+    tone: isExcused || isPassInPart(summary) ? "partial" : TONES[verdict],
     meaning: meaningOf(summary),
     facts: [
       ...factsOf(summary),
       brief(started.replace(/T.*/, "")),
       ...(seconds > 0 ? [`${seconds.toFixed(1)} s`] : []),
     ],
+    leftOut,
+    notOffered: notOfferedOf(summary),
     gaps: gapsOf(summary),
     fixed: fixedOf(summary),
     cells: cellsOf(summary),
     bar: barOf(OUTCOMES.map((outcome) => [outcome, summary[outcome]])),
-    coverage: percentOf(coverage.passed, coverage.total),
+    coverage: coveredShareOf(summary),
+    coverageOf: summary.coverage.ofOffered.notRun > 0 ? "bins tried" : `${rolesOf(summary) || "all"} bins`,
   };
 }

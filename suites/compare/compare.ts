@@ -11,15 +11,12 @@ import { PASSED, type Verdict } from "../judge/verdict.js";
 import { confine } from "./confine.js";
 import type { Divergence, NamedSet } from "./divergence.js";
 import { type Asker, EXCUSED, Examiner, Stopped, UNDECIDED } from "./examiner.js";
-import { Follower, type Leg, type Piece, pieceOf } from "./follow.js";
+import { Follower, type Leg, type Pace, type Piece, pieceOf } from "./follow.js";
 import { type Pinpointed, pinpoint } from "./pinpoint.js";
 import { type Execute, walk } from "./rerun.js";
 import { pcOf, split } from "./split.js";
 
-export interface CompareOptions {
-  readonly maxSteps: number;
-  /** The most sets in one request. */
-  readonly stretch?: number;
+export interface CompareOptions extends Pace {
   /** Whether a doubtful difference stops it too. */
   readonly strict?: boolean;
   /** Puts each request to a new process of the adapter. */
@@ -36,7 +33,7 @@ export interface Note {
 export interface Failure {
   readonly divergence: Divergence;
   readonly verdict: Verdict;
-  readonly short: Case<"execute"> | undefined;
+  readonly short?: Case<"execute">;
   /** Whether a new process of the adapter fails the short case too. */
   readonly repeats: boolean;
 }
@@ -81,7 +78,7 @@ export class Comparison {
     const space = spaceOf(connection.hello.memory);
     if (space) confine(execution.core, space);
     this.labels = Labels.of(execution.image);
-    this.follower = new Follower(execution, options.maxSteps, options.stretch);
+    this.follower = new Follower(execution, options);
     this.examiner = new Examiner(connection, options.strict ?? false);
   }
 
@@ -183,8 +180,8 @@ export class Comparison {
       subject: "program",
       page: "",
     } as const;
-    const short = await (shown ? fresh : this.examiner).caseOf(heading, request, divergence.needs);
-    return { divergence, verdict, short, repeats: shown !== undefined };
+    const saved = await (shown ? fresh : this.examiner).caseOf(heading, request, divergence.needs);
+    return { divergence, verdict, ...saved, repeats: shown !== undefined };
   }
 
   private readonly print = (set: DecodedSet): string => printDecoded(set, { symbolAt: this.labels.nameAt });

@@ -7,7 +7,7 @@ import { premisesFor } from "../fit/unknown.js";
 import { judge } from "../judge/judge.js";
 import { countsAgainst, type Difference, type Verdict, verdictOn } from "../judge/verdict.js";
 import { clipped } from "./confine.js";
-import { type Execute, rerun } from "./rerun.js";
+import { type Execute, partOf, rerun, stopsOf } from "./rerun.js";
 import { caseFor, type Heading, watching } from "./short-case.js";
 
 export type Asker = Pick<Connection, "hello" | "ask">;
@@ -24,6 +24,8 @@ const NO_CASE: Verdict = { outcome: "skipped", reason: "it runs otherwise from a
 
 /** Once the cycles have differed on a point that allows it, only requests this short have theirs compared. */
 const MOST_TIMED_STEPS = 16;
+
+const LAST_SETS = 4096;
 
 const BLANK = { format: CASE_FORMAT, id: "", suite: "compare", subject: "", page: "", source: "" } as const;
 
@@ -61,8 +63,15 @@ export class Examiner {
       expected = rerun(request)?.expected;
       verdict = expected ? this.judge({ request, expected }, response) : NO_CASE;
     }
-    if (!this.isWrong(verdict) || (this.excusing.size === 0 && !this.ignored)) return verdict;
-    verdict = this.verdictUnder(request, response, this.premises(0, []));
+    if (!expected || !this.isWrong(verdict) || (this.excusing.size === 0 && !this.ignored)) return verdict;
+    // What the last sets put in doubt is in doubt, whatever came before. That is mostly all that differs.
+    const last = request.steps > 2 * LAST_SETS ? stopsOf(request, request.steps - LAST_SETS).at(-1) : undefined;
+    if (last)
+      verdict = this.verdictUnder(partOf(request, last, request.steps), response, this.premises(0, []), {
+        request,
+        expected,
+      });
+    if (this.isWrong(verdict)) verdict = this.verdictUnder(request, response, this.premises(0, []));
     return this.isWrong(verdict) || verdict.outcome === "skipped" ? verdict : EXCUSED;
   }
 
@@ -87,15 +96,14 @@ export class Examiner {
   }
 
   /** A case that the adapter fails. If doubt from its first `right` sets would let it off, that doubt is left out. */
-  async caseOf(heading: Heading, asked: Execute, right: number): Promise<Executed | undefined> {
+  async caseOf(heading: Heading, asked: Execute, right: number): Promise<{ short?: Executed; verdict?: Verdict }> {
     const [request, response] = [this.fitted(asked), await this.ask(asked)];
-    const whole = caseFor(heading, request);
-    if (!whole || this.isWrong(judge(whole, response, this.connection.hello))) return whole;
-    return caseFor(
-      heading,
-      request,
-      this.heeding({}, right, () => true),
-    );
+    const judged = (premises: Premises) => {
+      const short = caseFor(heading, request, premises);
+      return short ? { short, verdict: judge(short, response, this.connection.hello) } : {};
+    };
+    const whole = judged({});
+    return !whole.verdict || this.isWrong(whole.verdict) ? whole : judged(this.heeding({}, right, () => true));
   }
 
   private fitted(request: Execute): Execute {
@@ -127,11 +135,11 @@ export class Examiner {
     });
   }
 
-  private verdictUnder(request: Execute, response: Response, premises: Premises): Verdict {
+  private verdictUnder(request: Execute, response: Response, premises: Premises, whole?: Expectation): Verdict {
     const prediction = predictRequest(request, premises);
     if (prediction instanceof Unusable) return NO_CASE;
     if (prediction.open?.everything || (prediction.doubtful?.everything && !this.strict)) return UNDECIDED;
-    return this.judge(prediction, response);
+    return this.judge({ ...prediction, ...whole }, response);
   }
 
   private judge(expectation: Expectation, response: Response): Verdict {

@@ -22,7 +22,16 @@ export interface Leg {
   readonly isWhole: boolean;
 }
 
+export interface Pace {
+  readonly maxSteps: number;
+  /** About how many sets one request runs. */
+  readonly stretch?: number;
+  /** So many of the first sets are all spots. After them, each address has one in its runs 1, 2, 4, 8 and so on. */
+  readonly lockstep?: number;
+}
+
 export const DEFAULT_STRETCH = 1_000_000;
+export const LOCKSTEP_SETS = 10_000;
 /** A stretch also ends when its request would grow past this. */
 const MOST_BYTES = 256 * 1024;
 /** The last part of a stretch begins the next one too, so that no two near sets are always asked apart. */
@@ -38,6 +47,9 @@ export class Follower {
   hostCalls = 0;
   /** Why the program did not come to its end, if the core could not go on. */
   failure: string | undefined;
+  private readonly maxSteps: number;
+  private readonly length: number;
+  private readonly lockstep: number;
   private readonly tape: Tape;
   private readonly stub: number | undefined;
   /** How often each address has been reached. Addresses that share a counter only share their spots. */
@@ -49,9 +61,9 @@ export class Follower {
 
   constructor(
     private readonly execution: Execution,
-    private readonly maxSteps: number,
-    private readonly length = DEFAULT_STRETCH,
+    { maxSteps, stretch = DEFAULT_STRETCH, lockstep = LOCKSTEP_SETS }: Pace,
   ) {
+    [this.maxSteps, this.length, this.lockstep] = [maxSteps, stretch, lockstep];
     const stub = execution.image.symbols.get(CALL_STUB);
     this.stub = stub === undefined ? undefined : stub | 0;
     this.tape = new Tape(execution.core);
@@ -94,7 +106,7 @@ export class Follower {
     const end = Math.min(core.sets + Math.min(LEG_SETS, this.length * SEAM), this.maxSteps);
     while (core.sets < end && this.spots.length < MOST_SPOTS) {
       const runs = ++this.runs[(core.registers.pc >>> 1) % COUNTERS]!;
-      const isSpot = (runs & (runs - 1)) === 0;
+      const isSpot = core.sets < this.lockstep || (runs & (runs - 1)) === 0;
       if (isSpot) this.gather();
       if (!this.runToStop()) return false;
       if (isSpot) this.gather(true);

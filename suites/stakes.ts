@@ -1,0 +1,60 @@
+import { type Case, isOp, type Mask } from "../generator/contract/case.js";
+import type { Hello } from "../generator/contract/protocol.js";
+import { isDataRegister } from "../reference/encoding/names.js";
+import { spec } from "../spec/spec.js";
+import { parseHex } from "../support/hex.js";
+import { ignoredOf } from "./fit/ignored.js";
+import { fieldKindOf } from "./judge/verdict.js";
+
+// Which doubtful points a case can tell anything about. A case lists all that it met, though their bits may have been
+// overwritten, be open for another reason, or be such as the implementation does not have.
+
+const EVERYTHING = "everything";
+const isStatus = (field: string): boolean => /^(SR|EMR)\./.test(field);
+
+/** Whether a word of a point's `affects` can stand for a field of a difference. */
+function concerns(target: string, field: string): boolean {
+  const bit = spec.statusBits.get(target);
+  if (bit) return field === `${bit.register.toUpperCase()}.${target}`;
+  if (target === EVERYTHING) return true;
+  if (target === "cycles" || target === "SR.reserved") return field === target;
+  if (target === "LFn") return field.startsWith("SR.LF");
+  if (target === "Ln" || target === "LCn") return fieldKindOf(field) === target;
+  if (target === "extension" || target === "low-word") return isDataRegister(field);
+  return field !== "cycles" && !isStatus(field) && fieldKindOf(field) !== "Ln";
+}
+
+/** Those of some points that put one of some fields in doubt. */
+export const pointsOn = (points: readonly string[], fields: readonly string[]): string[] =>
+  points.filter((id) => spec.points.get(id)?.affects.some((target) => fields.some((field) => concerns(target, field))));
+
+function fieldsIn({ registers = {}, memory, cycles, everything }: Mask, open: Mask | undefined): string[] {
+  const fields = [
+    ...(memory ? ["memory"] : []),
+    ...(cycles && !open?.cycles ? ["cycles"] : []),
+    ...(everything ? ["pc"] : []),
+  ];
+  for (const name in registers) {
+    const [doubtful = "0", unjudged = "0"] = [registers[name], open?.registers?.[name]];
+    if (name !== "sr" && name !== "emr") {
+      if (doubtful !== unjudged) fields.push(name);
+      continue;
+    }
+    const bits = parseHex(doubtful) & ~parseHex(unjudged);
+    for (const bit of spec.statusBits.values())
+      if (bit.register === name && bit.mask & bits) fields.push(`${name.toUpperCase()}.${bit.name}`);
+  }
+  return fields;
+}
+
+const NONE: readonly string[] = [];
+
+/** The doubtful points with which an implementation agrees by passing a case. */
+export function pointsAtStake(testCase: Case, { cycles, ignore }: Hello): readonly string[] {
+  if (!isOp(testCase, "execute")) return testCase.points ?? NONE;
+  const { doubtful, open } = testCase;
+  if (!doubtful) return NONE;
+  const ignored = ignoredOf(ignore);
+  const judged = fieldsIn(doubtful, open).filter((field) => (field === "cycles" ? cycles : !ignored?.touches(field)));
+  return pointsOn(doubtful.points, judged);
+}
