@@ -36,7 +36,7 @@ export class Tally {
   private readonly subjects: Table = new Map();
   private readonly knownSubjects: Table = new Map();
   private readonly forms: Table = new Map();
-  private readonly findings = new Findings();
+  readonly findings = new Findings();
   private readonly skips = new Map<string, number>();
   private readonly bins = new Set<string>();
   /** The bins of the cases that did not pass. */
@@ -62,7 +62,7 @@ export class Tally {
       } else if (record.type === "run") {
         own = { run: record, stopped: "the results file ends before the run did", seconds: 0 };
         this.runs.push(own);
-      } else {
+      } else if (record.type === "end") {
         Object.assign(own, { stopped: record.stopped, seconds: record.seconds });
         if (this.addTotals(record)) own.hasTotals = true;
       }

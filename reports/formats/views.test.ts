@@ -118,13 +118,12 @@ describe("summary.md", () => {
   });
 });
 
-test("a bin is skipped when the implementation declined it, and a hole when it failed or was left out", () => {
+test("a bin is a hole when its cases went wrong, and not when the run did not take them", () => {
   const states = Object.fromEntries(judgedBins(bad).map(({ id, state }) => [id, state]));
   expect(states).toMatchObject({
     "asra/rx: decoded": "passed",
     "rol/dn: decoded": "hole",
-    "rol/dn: encoded": "skipped",
-    "jmp/rn: decoded": "hole",
+    "jmp/rn: decoded": "untested",
   });
 });
 

@@ -46,7 +46,7 @@ test("names the set, what it depends on and what differs", async () => {
     [4, ["[00000200+4]"]],
     [6, ["d2"]],
   ]);
-  expect([found.needs, found.short.request.steps, found.short.source]).toEqual([0, 1, " neg d2"]);
+  expect([found.needs, found.short.request.steps, found.short.source]).toEqual([0, 1, "neg d2"]);
 });
 
 test("a mode is a dependency", async () => {

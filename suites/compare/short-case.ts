@@ -25,7 +25,6 @@ function sourceOf(sets: readonly DecodedSet[]): string {
       const follows = !last || last.address + last.words.length * WORD_BYTES === set.address;
       return [...(follows ? [] : [`org p:${dollarHex(set.address)}`]), printDecoded(set)];
     })
-    .map((line) => ` ${line}`)
     .join("\n");
 }
 
