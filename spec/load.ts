@@ -12,6 +12,7 @@ import { loadRules, type Rule } from "./rules.js";
 import { loadClasses } from "./rules-classes.js";
 import { loadRuleExamples, loadSamples, type RuleExample, type Samples } from "./rules-examples.js";
 import { TABLES } from "./table.js";
+import { loadTopics } from "./topics.js";
 
 /** The manual as data. */
 export interface Spec {
@@ -32,6 +33,8 @@ export interface Spec {
   readonly ruleSamples: ReadonlyMap<string, Samples>;
   readonly examples: readonly Example[];
   readonly errata: readonly Erratum[];
+  /** Pages, by the feature that they describe. */
+  readonly topics: ReadonlyMap<string, string>;
 }
 
 /** Reads and checks a folder of tables. An error names the file, the row and the column. */
@@ -57,5 +60,6 @@ export function loadSpec(directory: string = TABLES): Spec {
     points: loadPoints(directory, forms, statusBits),
     examples: loadExamples(directory),
     errata: loadErrata(directory),
+    topics: loadTopics(directory),
   };
 }
