@@ -43,4 +43,8 @@ export default command(
     for (const code of stretches) for (const line of disassemble(code, tally)) output.add(line);
     output.add(`; ${counted(tally.sets, "set")}, ${counted(tally.unknownWords, "unknown word")}`);
     output.flush();
+    if (isRaw && !raw && tally.unknownWords > tally.sets)
+      process.stderr.write(
+        "sc140: warning: much of the file is no SC140 code. Is it data, or of another byte order?\n",
+      );
   });

@@ -29,6 +29,7 @@ const SIGNATURES: readonly (readonly [start: RegExp, name: string, advice?: stri
   [/^MZ.{58,}PE\0\0/s, "a Windows executable"],
   [/^(\xfe\xed\xfa[\xce\xcf]|[\xce\xcf]\xfa\xed\xfe)/, "a Mach-O executable"],
   [/^\0asm\x01\0\0\0/, "a WebAssembly module"],
+  [/^(looc\x03\0\0\0|cool\0\0\0\x03)/, "a CodeWarrior project file", "The executable that it builds is a .eld file"],
   [/^%PDF-\d/, "a PDF document"],
   [/^\xd0\xcf\x11\xe0\xa1\xb1/, "a Microsoft Office document"],
   [/^\x89PNG\r\n/, "a PNG image"],
@@ -47,17 +48,19 @@ export function signedFormatOf(bytes: Uint8Array): Foreign | undefined {
 
 const TEXT_NAME = /\.(asm|s|sl|inc|lst|txt|c|h)$/i;
 const CONTROL = /[^\P{Cc}\t\n\f]/u;
+const NUMBERS = /^(?=.*[\da-f]{3}\s|.*\d\s+\d+\s)[-\da-fx$\s.,]+$/is;
+const SHORTEST_TEXT = 4;
 const UNCOMMON = /[^\t\n -~]/g;
 /** Text may have a few letters beyond ASCII: one in this many. */
 const UNCOMMON_ONE_IN = 10;
 
-/** A few words of code can all be printable, as `inc d0` is "xA". So text must have lines too, or a name that says so. */
+/** A few words of code can all be printable, as `inc d0` is "xA". So text must also have lines of words, or numbers, or a name that says so. */
 function isText(path: string, bytes: Uint8Array): boolean {
   const text = decodeText(bytes.subarray(0, HEAD_BYTES));
   if (text === "" || CONTROL.test(text.slice(0, -2))) return false;
   if ((text.match(UNCOMMON)?.length ?? 0) * UNCOMMON_ONE_IN > text.length) return false;
-  const hasWords = /(^|\s)[a-z]{3}|^[-\d\s.,]+$|^[\da-fx\s]+$/i.test(text);
-  return TEXT_NAME.test(path) || (text.length > 4 && text.includes("\n") && hasWords);
+  const hasWords = /(^|\s)[a-z]{3}/i.test(text) && text.includes("\n");
+  return TEXT_NAME.test(path) || (text.length > SHORTEST_TEXT && (hasWords || NUMBERS.test(text)));
 }
 
 /** What a file is, if it is plainly not raw code. */
