@@ -7,6 +7,7 @@ import { parseSet } from "../../reference/syntax/resolve.js";
 import { pointNamed } from "../../spec/spec.js";
 import { dollarHex, hex16, parseHex } from "../../support/hex.js";
 import { readCount, readString, readWords } from "../adapters/values.js";
+import { isapSetOf, showsCoreOf } from "./isap.js";
 import type { Dialect } from "./spelling.js";
 import { type Reading, readingsOf, saysIllegal, Unreadable } from "./styles.js";
 import { type Difference, PASSED, type Verdict, verdictOn } from "./verdict.js";
@@ -87,6 +88,8 @@ export function judgeDecode(testCase: Case<"decode">, reply: Record<string, unkn
     return PASSED;
   const isRefused = reply.illegal === true || saysIllegal(text.slice(0, LONGEST_SET));
   if ("illegal" in expected && isRefused) return PASSED;
+  const withIsap = isapSetOf(testCase);
+  if (withIsap && isRefused) return PASSED;
   if (reply.illegal === true) return mismatch(testCase, { field: "text", expected: wanted, actual: text });
   const [length, own] = [readCount(reply.length, "length"), parseHex(request.address)];
   const listed = reply instanceof Listed ? reply : new Listed(text, length, own, {});
@@ -103,6 +106,10 @@ export function judgeDecode(testCase: Case<"decode">, reply: Record<string, unkn
   if (length !== expected.length) {
     const lengths = { field: "length", expected: String(expected.length), actual: String(length) };
     return mismatch(testCase, lengths, ...(text === there ? [] : [shown]));
+  }
+  if (withIsap) {
+    const isRight = showsCoreOf(moved ?? withIsap, text, listed.address, listed.dialect);
+    return isRight ? PASSED : mismatch(testCase, shown);
   }
   return text === there
     ? PASSED
