@@ -8,7 +8,7 @@ import { build } from "rolldown";
 
 /** All files of the bundle lie here, so that one relative path leads from each of them to an asset. */
 const FOLDER = resolve("dist/cli");
-const MAIN = join(FOLDER, "main.js");
+const ENTRIES = ["main.js", "case-maker.js"].map((name) => join(FOLDER, name));
 const DATA_SUFFIX = ".data.js";
 
 /** Modules that are run here, and replaced by their exports. */
@@ -78,7 +78,7 @@ const plugin = {
 
 export async function bundleCommand() {
   await build({
-    input: MAIN,
+    input: ENTRIES,
     platform: "node",
     external: (id) => id.endsWith(DATA_SUFFIX) || !(id.startsWith(".") || isAbsolute(id)),
     makeAbsoluteExternalsRelative: false,

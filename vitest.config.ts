@@ -1,3 +1,4 @@
+import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
 // Some tests run whole suites, and CI machines are slow and shared. No test judges speed.
@@ -6,6 +7,9 @@ export const GENEROUS_MS = 600_000;
 export const SLOW_TESTS = "**/*.slow.test.ts";
 /** They need more than Node: Chromium, a C compiler, Python, git or the package registry. */
 export const SYSTEM_TESTS = "**/*.system.test.ts";
+
+// The tests, and the commands that they start, leave the user's own cache of cases alone.
+process.env.SC140_CACHE = fileURLToPath(new URL("node_modules/.cache/sc140", import.meta.url));
 
 export default defineConfig({
   test: {

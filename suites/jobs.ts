@@ -1,7 +1,7 @@
 import type { Case } from "../generator/contract/case.js";
 import type { Hello } from "../generator/contract/protocol.js";
 import { DEFAULT_SEED } from "../generator/drafting/random.js";
-import { isTaken, type Selection, selectGroups, suitesOf } from "../generator/select.js";
+import { isTaken, type Selection, suitesOf } from "../generator/select.js";
 import { globOf } from "../support/glob.js";
 import { InputError, suggestion } from "../support/input.js";
 import type { Connection } from "./adapters/connection.js";
@@ -9,6 +9,8 @@ import type { Verdict } from "./judge/verdict.js";
 import { readCases } from "./read.js";
 import type { RunRecord } from "./results.js";
 import { runCases } from "./runner.js";
+import type { PackedCase } from "./supply/pack.js";
+import { type Shard, Supply } from "./supply/supply.js";
 
 /** Something to do with an adapter: run the suites, fuzz, or replay. */
 export interface Job {
@@ -22,15 +24,16 @@ export interface Job {
   /** If it ends early, it gives the reason. */
   run(
     connections: readonly Connection[],
-    onVerdict: (testCase: Case, verdict: Verdict) => void,
+    onVerdict: (testCase: Case | PackedCase, verdict: Verdict) => void,
     signal: AbortSignal,
+    /** A long job may call it while no case is in flight, to have its failures so far looked into. */
+    pause?: () => Promise<void>,
   ): Promise<string | undefined>;
 }
 
 export interface SuiteOptions extends Selection {
   readonly seed?: number;
-  /** Takes every `count`th case, beginning with the `index`th. The index counts from 1. */
-  readonly shard?: { readonly index: number; readonly count: number };
+  readonly shard?: Shard;
 }
 
 /** A job of cases that can be gone through again. A job of nothing is refused now, before any earlier results are replaced. */
@@ -51,23 +54,16 @@ export function casesJob(facts: Job["facts"], cases: () => Generator<Case>, comp
 }
 
 export function suitesJob(options: SuiteOptions): Job {
-  const { seed = DEFAULT_SEED, shard, filter = [] } = options;
-  const groups = selectGroups(options);
-  let groupsDone = 0;
-  function* all(): Generator<Case> {
-    let index = 0;
-    for (const group of groups) {
-      for (const testCase of group.cases(seed)) if (!shard || index++ % shard.count === shard.index - 1) yield testCase;
-      groupsDone++;
-    }
-  }
-  const facts = { command: "run" as const, seed, suites: suitesOf(options), filter: [...filter], shard };
-  const job = casesJob(
-    facts,
-    all,
-    () => `no case is selected${shard ? ` for shard ${shard.index}/${shard.count}` : ""}`,
-  );
-  return { ...job, progress: () => Math.min(1, groupsDone / groups.length) };
+  const { seed = DEFAULT_SEED, shard, suites, filter = [] } = options;
+  const supply = new Supply({ suites, filter, seed }, shard);
+  if (supply.isEmpty())
+    throw new InputError(`no case is selected${shard ? ` for shard ${shard.index}/${shard.count}` : ""}`);
+  return {
+    facts: { command: "run", seed, suites: suitesOf(options), filter: [...filter], shard },
+    progress: () => supply.progress,
+    cases: () => supply.cases(),
+    run: (connections, onVerdict, signal) => runCases(connections, supply.lots(signal), onVerdict, signal),
+  };
 }
 
 export function replayJob(path: string, filter: readonly string[] = []): Job {

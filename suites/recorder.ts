@@ -4,6 +4,7 @@ import { MS_PER_SECOND } from "./adapters/connection.js";
 import type { Baseline } from "./baseline.js";
 import type { Verdict } from "./judge/verdict.js";
 import { type CaseRecord, RESULTS_FORMAT, type RunRecord, type Sink } from "./results.js";
+import { PackedCase } from "./supply/pack.js";
 
 export type RunFacts = Omit<RunRecord, "type" | "format" | "suiteVersion" | "started">;
 
@@ -27,11 +28,12 @@ export class Recorder {
     });
   }
 
-  record(testCase: Case, verdict: Verdict): void {
-    const { id, suite, subject, form, request } = testCase;
+  record(testCase: Case | PackedCase, verdict: Verdict): void {
+    const { id, suite, subject, form } = testCase;
+    const { op } = testCase instanceof PackedCase ? testCase.outline : testCase.request;
     const { outcome } = verdict;
     const features = outcome === "skipped" ? [] : testCase.features.map((name) => this.keyOf(name));
-    const line: CaseRecord = { type: "case", id, suite, op: request.op, subject, form, outcome, features };
+    const line: CaseRecord = { type: "case", id, suite, op, subject, form, outcome, features };
     if (this.baseline) line.baseline = this.baseline.entryFor(id);
     if (outcome === "passed") {
       const bins = testCase.bins.filter((bin) => !this.passedBins.has(bin));

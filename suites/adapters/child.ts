@@ -1,13 +1,14 @@
 import type { Command } from "../../support/command-words.js";
 import { reasonOf } from "../../support/input.js";
 import { type Launched, launch } from "../../support/launch.js";
-import { KIB, MIB } from "../../support/sizes.js";
+import { MIB } from "../../support/sizes.js";
+import type { PackedRequest } from "./connection.js";
 import { Deadline } from "./deadline.js";
 import { Fault, type Mistake, quoted } from "./fault.js";
+import { Outbox } from "./outbox.js";
 
 export const MAX_LINE_CHARACTERS = 16 * MIB;
 const LOG_TAIL_CHARACTERS = 1000;
-const BATCH_CHARACTERS = 64 * KIB;
 /** How long output may still arrive after an exit, or an exit after the end of input. */
 export const GRACE_SECONDS = 1;
 const SHORTAGES = ["EMFILE", "ENFILE", "EAGAIN", "ENOMEM"];
@@ -27,7 +28,7 @@ export class Child {
   /** Output that has no newline yet. */
   private partial = "";
   private logTail = "";
-  private unsent = "";
+  private readonly outbox = new Outbox();
   private alive = true;
   private launched: Launched | undefined;
   private markClosed = (): void => {};
@@ -99,18 +100,16 @@ export class Child {
     this.logTail = (this.logTail + text).slice(-LOG_TAIL_CHARACTERS);
   }
 
-  /** Lines go out in batches, at the latest when the event loop turns. */
-  send(line: string): void {
-    if (this.unsent === "") setImmediate(() => this.flush());
-    this.unsent += `${line}\n`;
-    if (this.unsent.length >= BATCH_CHARACTERS) this.flush();
+  /** Lines go out in batches, at the latest when the event loop turns. A packed request follows the text. */
+  send(text: string, packed?: PackedRequest): void {
+    if (this.outbox.isEmpty) setImmediate(() => this.flush());
+    this.outbox.addLine(text, packed);
   }
 
   private flush(): void {
     const stdin = this.launched?.process.stdin;
     if (!stdin?.writable) return;
-    if (this.unsent !== "") stdin.write(this.unsent);
-    this.unsent = "";
+    for (const bytes of this.outbox.take()) stdin.write(bytes);
     if (this.isInputEnded) stdin.end();
   }
 

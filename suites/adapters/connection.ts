@@ -15,8 +15,24 @@ export const HELLO = { op: "hello", protocol: PROTOCOL_VERSION } as const;
 /** What goes to an adapter's process. */
 export type Sent = Request | typeof HELLO;
 
+/** A request whose text is ready. */
+export interface PackedRequest {
+  /** The request without its code and state. */
+  readonly outline: Request;
+  readonly request: Request;
+  readonly byteLength: number;
+  /** Writes its JSON, without the first brace. */
+  writeTo(target: Buffer, at: number): void;
+}
+
+export interface Asked {
+  /** Only an outline, if it is packed. */
+  readonly request: Sent;
+  readonly packed?: PackedRequest;
+}
+
 /** A request that waits for its response. */
-export interface Job {
+export interface Job extends Asked {
   readonly request: Request;
   readonly family: string | undefined;
   readonly settle: (response: Response) => void;
@@ -35,6 +51,8 @@ export interface Connection {
   readonly place?: Placer;
   /** Requests of one `group` and operation are a family. They are alike, so a crash on several says what the rest would do. */
   ask(request: Request, group?: string): Promise<Response>;
+  /** The same, for a connection that has a use for the text. */
+  askPacked?(packed: PackedRequest, group?: string): Promise<Response>;
   close(): Promise<void>;
 }
 

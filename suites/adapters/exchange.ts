@@ -1,6 +1,6 @@
 import type { Command } from "../../support/command-words.js";
 import { Child, GRACE_SECONDS } from "./child.js";
-import { HELLO, type Sent, secondsFor, stepsOf } from "./connection.js";
+import { type Asked, HELLO, type Sent, secondsFor, stepsOf } from "./connection.js";
 import { Deadline } from "./deadline.js";
 import { Fault, type Mistake, quoted, Silence } from "./fault.js";
 import { isSurelyReply, looksLikeReply, messageIn, parseReply } from "./replies.js";
@@ -23,8 +23,7 @@ export interface Setting {
   lookalikes: "unknown" | "logs" | "replies";
 }
 
-interface Open {
-  readonly request: Sent;
+interface Open extends Asked {
   readonly onReply: (reply: object) => void;
 }
 
@@ -53,9 +52,10 @@ export class Exchange {
     });
   }
 
-  send(request: Sent, onReply: Open["onReply"]): void {
-    this.child.send(`{"id":${this.sent++},${JSON.stringify(request).slice(1)}`);
-    if (this.open.push({ request, onReply }) === 1) this.watch();
+  send({ request, packed }: Asked, onReply: Open["onReply"]): void {
+    const opening = `{"id":${this.sent++},`;
+    this.child.send(packed ? opening : opening + JSON.stringify(request).slice(1), packed);
+    if (this.open.push({ request, packed, onReply }) === 1) this.watch();
   }
 
   /** An idle adapter gets a moment to exit by itself. */
@@ -91,7 +91,7 @@ export class Exchange {
     const { message, before } = messageIn(line) ?? {};
     const place = typeof message?.id === "number" ? message.id - oldestId : -1;
     const answered = open[place];
-    if (message && answered && isSurelyReply(message, answered.request)) {
+    if (message && answered && isSurelyReply(message, answered)) {
       if (place > 0 && setting.lookalikes === "logs") this.take(line);
       else if (place > 0) this.takeHeldAsReplies(line);
       else {
@@ -205,8 +205,8 @@ export class Exchange {
       this.probe = new Exchange({ ...this.setting, timeout: this.setting.timeout / 2, onPrint: undefined }, () =>
         settle(false),
       );
-      if (this.oldest !== HELLO) this.probe.send(HELLO, () => {});
-      this.probe.send(this.oldest, () => settle(true));
+      if (this.oldest !== HELLO) this.probe.send({ request: HELLO }, () => {});
+      this.probe.send(this.open[0] as Open, () => settle(true));
       this.probe.child.endInput();
     });
   }

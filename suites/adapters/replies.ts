@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { replySchemas } from "../../generator/contract/protocol.js";
-import type { Sent } from "./connection.js";
+import type { Asked, Sent } from "./connection.js";
 import { Fault, quoted } from "./fault.js";
 
 // Simulators print. This tells the replies from the rest of what comes on an adapter's standard output.
@@ -52,9 +52,9 @@ function hasReplyField(message: Message, { op }: Sent): boolean {
 }
 
 /** Whether a message can be nothing but a reply. A log may have a request's id too, or be the whole request. */
-export const isSurelyReply = (message: Message, request: Sent): boolean =>
+export const isSurelyReply = (message: Message, { request, packed }: Asked): boolean =>
   hasReplyField(message, request)
-    ? message.op === undefined || !isDeepStrictEqual(message, { id: message.id, ...request })
+    ? message.op === undefined || !isDeepStrictEqual(message, { id: message.id, ...(packed?.request ?? request) })
     : Object.keys(message).length === 1;
 
 /** Whether a line may be an attempt at a reply. Any other is plainly a log. */

@@ -10,6 +10,7 @@ import {
   HELLO,
   type Job,
   MS_PER_SECOND,
+  type PackedRequest,
   type Response,
   STOPPED,
   Withheld,
@@ -83,8 +84,16 @@ export class Supervisor implements Connection {
   }
 
   ask(request: Request, group?: string): Promise<Response> {
+    return this.enqueue(request, undefined, group);
+  }
+
+  askPacked(packed: PackedRequest, group?: string): Promise<Response> {
+    return this.enqueue(packed.outline, packed, group);
+  }
+
+  private enqueue(request: Request, packed: PackedRequest | undefined, group?: string): Promise<Response> {
     return new Promise((settle) => {
-      this.waiting.push({ request, family: familyOf(request, group), settle });
+      this.waiting.push({ request, packed, family: familyOf(request, group), settle });
       this.pump();
     });
   }
@@ -104,7 +113,7 @@ export class Supervisor implements Connection {
       else onFailure(new Fault("start", `${fault.detail} before it answered hello`, fault.log));
     };
     this.exchange = new Exchange(this.setting, onFault);
-    this.exchange.send(HELLO, (reply) => {
+    this.exchange.send({ request: HELLO }, (reply) => {
       this.greeted = true;
       if (this.options.echo) this.exchange?.child.echoTo(this.options.echo);
       onHello(reply);
@@ -137,7 +146,7 @@ export class Supervisor implements Connection {
 
   private send(job: Job): void {
     this.inFlight.push(job);
-    this.exchange?.send(job.request, (reply) => {
+    this.exchange?.send(job, (reply) => {
       this.inFlight.shift();
       this.breakdowns.replied(job.family);
       this.conclude(job, reply);

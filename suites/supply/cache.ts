@@ -1,0 +1,103 @@
+import { createHash, randomUUID } from "node:crypto";
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import envPaths from "env-paths";
+import { PACKAGE_NAME, SUITE_VERSION } from "../../support/package.js";
+
+/** For as many pairs of a build and a seed. */
+const KEPT_FOLDERS = 3;
+const FOLDER_NAME = /^cases-[\da-f]{40}$/;
+const DIGEST_BYTES = 20;
+const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+/** All that a case depends on: the code, the tables and the bundle. */
+const CODE_FOLDERS = ["support", "spec", "reference", "generator", "suites", "cli"];
+
+/** It finds accidents, and need not withstand an attack: whoever can write the cache can write the package. */
+const digestOf = (...parts: (string | Uint8Array)[]): Buffer =>
+  parts.reduce((hash, part) => hash.update(`${part.length} `).update(part), createHash("sha1")).digest();
+
+function filesIn(folder: string): string[] {
+  return readdirSync(folder, { withFileTypes: true }).flatMap((entry) =>
+    entry.isDirectory()
+      ? filesIn(join(folder, entry.name))
+      : entry.name.endsWith(".d.ts")
+        ? []
+        : [join(folder, entry.name)],
+  );
+}
+
+/** A cache only ever saves time, so whatever goes wrong with it is the same as not having it. */
+function attempt<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}
+
+/** The packs of one build and seed, a file for each group. Each file begins with a digest of its place and its pack. */
+export class CaseCache {
+  private readonly folder: string;
+  private isReady = false;
+
+  constructor(
+    private readonly home: string,
+    private readonly key: string,
+  ) {
+    this.folder = join(home, `cases-${key}`);
+    attempt(() => utimesSync(this.folder, new Date(), new Date()));
+  }
+
+  /** There is none if SC140_CACHE is "off". Otherwise that may name its folder. */
+  static for(seed: number): CaseCache | undefined {
+    if (process.env.SC140_CACHE === "off") return undefined;
+    return attempt(() => {
+      const files = CODE_FOLDERS.flatMap((folder) => filesIn(join(ROOT, folder)).sort());
+      const code = files.map((path) => readFileSync(path));
+      // Then this process may be running other code than the files hold.
+      if (files.some((path) => statSync(path).ctimeMs > performance.timeOrigin)) return undefined;
+      const home = process.env.SC140_CACHE || envPaths(PACKAGE_NAME, { suffix: "" }).cache;
+      return new CaseCache(home, digestOf(SUITE_VERSION, `${seed}`, ...code).toString("hex"));
+    });
+  }
+
+  has(group: string): boolean {
+    return attempt(() => statSync(this.pathOf(group), { throwIfNoEntry: false })?.isFile()) ?? false;
+  }
+
+  read(group: string): Buffer | undefined {
+    const file = this.has(group) ? attempt(() => readFileSync(this.pathOf(group))) : undefined;
+    const pack = file?.subarray(DIGEST_BYTES);
+    return file && pack && digestOf(this.key, group, pack).equals(file.subarray(0, DIGEST_BYTES)) ? pack : undefined;
+  }
+
+  /** Other runs see all of a file, or none of it. */
+  write(group: string, pack: Uint8Array): void {
+    const partial = join(this.folder, `${randomUUID()}.tmp`);
+    attempt(() => {
+      try {
+        if (!this.isReady) this.makeRoom();
+        writeFileSync(partial, Buffer.concat([digestOf(this.key, group, pack), pack]));
+        renameSync(partial, this.pathOf(group));
+      } catch {
+        rmSync(partial, { force: true });
+      }
+    });
+  }
+
+  private pathOf(group: string): string {
+    return join(this.folder, digestOf(group).toString("hex"));
+  }
+
+  private makeRoom(): void {
+    this.isReady = true;
+    mkdirSync(this.folder, { recursive: true });
+    const others = readdirSync(this.home)
+      .filter((name) => FOLDER_NAME.test(name))
+      .map((name) => join(this.home, name))
+      .filter((path) => path !== this.folder)
+      .sort((a, b) => statSync(b).mtimeMs - statSync(a).mtimeMs);
+    for (const path of others.slice(KEPT_FOLDERS - 1)) rmSync(path, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,91 @@
+import { availableParallelism } from "node:os";
+import { Worker } from "node:worker_threads";
+import { range } from "../../support/lists.js";
+import { MIB } from "../../support/sizes.js";
+import type { Order } from "./packer.js";
+
+const ENTRY = new URL("../../cli/case-maker.js", import.meta.url);
+/** Each has a heap of its own, and more would outrun a simulator anyway. */
+const MOST_THREADS = 2;
+/** So that a thread has its next group while this one is busy. */
+const GROUPS_EACH = 4;
+const MOST_BYTES_AHEAD = 32 * MIB;
+/** Fewer are made before a thread has warmed up. */
+const LEAST_GROUPS = 48;
+
+interface Thread {
+  readonly worker: Worker;
+  readonly asked: number[];
+}
+
+/** Threads that make packs ahead of the run. They only save time: what they fail to make, the caller makes. */
+export class Makers {
+  private readonly threads = new Set<Thread>();
+  private readonly made = new Map<number, Buffer>();
+  private bytesAhead = 0;
+  private wake = (): void => {};
+
+  /** `wanted` has the groups' places in the order, ascending. */
+  constructor(
+    order: Order,
+    private readonly wanted: number[],
+  ) {
+    // The sources have no such entry.
+    const isWorthIt = wanted.length >= LEAST_GROUPS && availableParallelism() > 1 && !import.meta.url.endsWith(".ts");
+    for (const _ of range(isWorthIt ? Number(process.env.THREADS ?? MOST_THREADS) : 0)) this.start(order);
+    this.handOut();
+  }
+
+  /** Waits for a pack, if it is on its way. */
+  async take(index: number): Promise<Buffer | undefined> {
+    while ([...this.threads].some(({ asked }) => asked.includes(index)))
+      await new Promise<void>((settle) => {
+        this.wake = settle;
+      });
+    if (this.wanted[0] === index) this.wanted.shift();
+    const pack = this.made.get(index);
+    this.made.delete(index);
+    this.bytesAhead -= pack?.length ?? 0;
+    this.handOut();
+    return pack;
+  }
+
+  readonly close = (): void => {
+    for (const thread of this.threads) this.end(thread);
+  };
+
+  private start(order: Order): void {
+    let worker: Worker;
+    try {
+      worker = new Worker(ENTRY, { workerData: order, execArgv: [] });
+    } catch {
+      return;
+    }
+    const thread: Thread = { worker, asked: [] };
+    this.threads.add(thread);
+    worker.on("error", () => {}).on("exit", () => this.end(thread));
+    worker.on("message", ({ buffer, byteOffset, length }: Uint8Array) => {
+      this.made.set(thread.asked.shift() as number, Buffer.from(buffer, byteOffset, length));
+      this.bytesAhead += length;
+      this.handOut();
+      this.wake();
+    });
+  }
+
+  private handOut(): void {
+    for (const thread of this.threads) {
+      const { asked, worker } = thread;
+      while (asked.length < GROUPS_EACH && this.wanted.length > 0 && this.bytesAhead < MOST_BYTES_AHEAD) {
+        asked.push(this.wanted.shift() as number);
+        worker.postMessage(asked.at(-1));
+      }
+      if (asked.length === 0 && this.wanted.length === 0) this.end(thread);
+    }
+  }
+
+  private end(thread: Thread): void {
+    this.threads.delete(thread);
+    void thread.worker.terminate();
+    this.wake();
+  }
+}
