@@ -22,7 +22,7 @@ export function exitStatusOf({ verdict, passed, failed, doubtful, complete }: Su
 const REPEAT_SECONDS = 1;
 
 /** The first signal ends the run in good order, and a later one ends the process. */
-function untilSignal(): AbortSignal {
+export function untilSignal(): AbortSignal {
   const controller = new AbortController();
   let repeats: Deadline | undefined;
   for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) {
@@ -36,11 +36,12 @@ function untilSignal(): AbortSignal {
 }
 
 /** Someone who types `npx sc140` has no `sc140` on the path, and should still be able to paste a replay command. */
+export const LAUNCHER = process.env.npm_command === "exec" ? "npx " : "";
+
 function asLaunched(summary: Summary): Summary {
-  if (process.env.npm_command !== "exec") return summary;
   const findings = summary.findings.map((each) => ({
     ...each,
-    example: { ...each.example, replay: `npx ${each.example.replay}` },
+    example: { ...each.example, replay: LAUNCHER + each.example.replay },
   }));
   return { ...summary, findings };
 }

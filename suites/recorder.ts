@@ -5,6 +5,7 @@ import type { Baseline } from "./baseline.js";
 import type { Verdict } from "./judge/verdict.js";
 import { type CaseRecord, RESULTS_FORMAT, type RunRecord, type Sink } from "./results.js";
 import { PackedCase } from "./supply/pack.js";
+import { TotalsKeeper } from "./totals.js";
 
 export type RunFacts = Omit<RunRecord, "type" | "format" | "suiteVersion" | "started">;
 
@@ -12,6 +13,7 @@ export type RunFacts = Omit<RunRecord, "type" | "format" | "suiteVersion" | "sta
 export class Recorder {
   private readonly features = new Map<string, number>();
   private readonly passedBins = new Set<string>();
+  private readonly totals: TotalsKeeper;
   private readonly start = performance.now();
 
   constructor(
@@ -19,6 +21,7 @@ export class Recorder {
     facts: RunFacts,
     private readonly baseline?: Baseline,
   ) {
+    this.totals = new TotalsKeeper(facts.implementation);
     sink({
       type: "run",
       format: RESULTS_FORMAT,
@@ -42,11 +45,13 @@ export class Recorder {
     } else {
       Object.assign(line, verdict, outcome === "skipped" ? {} : { case: testCase });
     }
+    this.totals.add(testCase instanceof PackedCase ? testCase.unpack() : testCase, outcome);
     this.sink(line);
   }
 
   end(stopped?: string): void {
-    this.sink({ type: "end", seconds: Math.round(performance.now() - this.start) / MS_PER_SECOND, stopped });
+    const seconds = Math.round(performance.now() - this.start) / MS_PER_SECOND;
+    this.sink({ type: "end", seconds, stopped, ...this.totals.totals(this.passedBins) });
   }
 
   private keyOf(name: string): number {

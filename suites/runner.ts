@@ -1,7 +1,8 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Case } from "../generator/contract/case.js";
 import type { Hello, Request } from "../generator/contract/protocol.js";
-import { type Connection, unsupportedBy } from "./adapters/connection.js";
+import { unsupportedBy } from "../generator/coverage/offers.js";
+import type { Connection } from "./adapters/connection.js";
 import { fit as fitted, Unfit } from "./fit/fit.js";
 import { isAsExpected } from "./judge/exact.js";
 import { judge } from "./judge/judge.js";

@@ -112,12 +112,4 @@ export function checkHello(reply: object): Hello {
   };
 }
 
-/** Why the adapter cannot take a request, by what its hello says. */
-export function unsupportedBy(hello: Hello, request: Request): string | undefined {
-  if (!hello.ops.includes(request.op)) return `the adapter has no ${request.op} operation`;
-  if (request.op === "execute" && !(hello.endian ?? ["big"]).includes(request.endian))
-    return `the adapter has no ${request.endian}-endian mode`;
-  return request.op === "check" && request.run && !hello.dynamic
-    ? "the adapter checks no rules at run time"
-    : undefined;
-}
+export { unsupportedBy } from "../../generator/coverage/offers.js";

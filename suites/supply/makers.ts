@@ -32,7 +32,7 @@ export class Makers {
   ) {
     // The sources have no such entry.
     const isWorthIt = wanted.length >= LEAST_GROUPS && availableParallelism() > 1 && !import.meta.url.endsWith(".ts");
-    for (const _ of range(isWorthIt ? Number(process.env.THREADS ?? MOST_THREADS) : 0)) this.start(order);
+    for (const _ of range(isWorthIt ? MOST_THREADS : 0)) this.start(order);
     this.handOut();
   }
 

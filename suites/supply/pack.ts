@@ -8,6 +8,8 @@ import type { Template, Templates } from "./templates.js";
 
 type Kind = Pick<Case, "suite" | "subject" | "form">;
 
+export type Doubts = Pick<Case<"execute">, "doubtful" | "open"> & Pick<Case<"decode">, "points">;
+
 /** What the result of a case that passed, or was skipped, is made from. */
 export type CaseHead = Kind & Pick<Case, "id" | "features" | "bins">;
 
@@ -18,6 +20,7 @@ type Row = [
   features: number,
   bins: number[],
   outline: number,
+  doubts: number,
   template: number,
   opening: number,
   patches: number,
@@ -59,7 +62,9 @@ export function pack(cases: Iterable<Case>, templates: Templates): Buffer {
     return length;
   };
   const rows: Row[] = [];
-  for (const { id, suite, subject, form, features, bins, request, expected, ...rest } of cases) {
+  for (const testCase of cases) {
+    const { id, suite, subject, form, features, bins, request, expected, doubtful, open, points, ...rest } =
+      testCase as Case & Doubts;
     const [template, opening, patches, closing] = partsOf(request, templates);
     rows.push([
       id,
@@ -67,6 +72,7 @@ export function pack(cases: Iterable<Case>, templates: Templates): Buffer {
       share(features),
       bins.map((bin) => share(bin, bin)),
       share(outlineOf(request)),
+      share({ doubtful, open, points }),
       template,
       length,
       add(opening),
@@ -87,13 +93,15 @@ export class PackedCase implements CaseHead, PackedRequest {
   readonly form: string | undefined;
   readonly features: string[];
   readonly outline: Request;
+  /** Many cases have the same object. */
+  readonly doubts: Doubts;
   private readonly binPlaces: readonly number[];
   private readonly template: Template | undefined;
   /** Where each part of its text begins, and where the last ends. */
   private readonly at: Readonly<Record<"opening" | "patches" | "closing" | "expected" | "rest" | "end", number>>;
 
   constructor(
-    [id, kind, features, bins, outline, template, opening, patches, closing, expected, rest, end]: Row,
+    [id, kind, features, bins, outline, doubts, template, opening, patches, closing, expected, rest, end]: Row,
     private readonly shared: readonly unknown[],
     private readonly text: Buffer,
     templates: Templates,
@@ -102,6 +110,7 @@ export class PackedCase implements CaseHead, PackedRequest {
     ({ suite: this.suite, subject: this.subject, form: this.form } = shared[kind] as Kind);
     this.features = shared[features] as string[];
     this.outline = shared[outline] as Request;
+    this.doubts = shared[doubts] as Doubts;
     this.binPlaces = bins;
     this.template = template === NO_TEMPLATE ? undefined : templates.all[template];
     this.at = { opening, patches, closing, expected, rest, end };
@@ -130,15 +139,19 @@ export class PackedCase implements CaseHead, PackedRequest {
   }
 
   get request(): Request {
-    const bytes = Buffer.allocUnsafe(this.byteLength);
-    this.writeTo(bytes, 0);
-    return JSON.parse(`{${bytes}`);
+    const { text, template } = this;
+    const { opening, patches, closing, expected } = this.at;
+    const start = `{${text.toString("utf8", opening, patches)}`;
+    if (!template) return JSON.parse(start);
+    const request = JSON.parse(`${start}0${text.toString("utf8", closing, expected)}`);
+    request.registers = template.registersWith(text.toString("latin1", patches, closing));
+    return request;
   }
 
   unpack(): Case {
     const { id, suite, subject, form, features, bins, request, expected } = this;
     const { format, ...rest } = JSON.parse(this.text.toString("utf8", this.at.rest, this.at.end));
-    return { format, id, suite, subject, form, features, bins, ...rest, request, expected };
+    return { format, id, suite, subject, form, features, bins, ...rest, request, expected, ...this.doubts };
   }
 }
 

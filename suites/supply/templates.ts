@@ -14,7 +14,7 @@ export class Template {
   private readonly values: string[];
   private readonly offsets: number[];
 
-  constructor(registers: Registers) {
+  constructor(private readonly registers: Registers) {
     const text = JSON.stringify(registers);
     this.text = Buffer.from(text);
     this.names = Object.keys(registers);
@@ -35,6 +35,17 @@ export class Template {
       place++;
     }
     return place === this.names.length ? patches : undefined;
+  }
+
+  registersWith(patches: string): Registers {
+    const registers = { ...this.registers };
+    for (let from = 0; from < patches.length; ) {
+      const place = patches.charCodeAt(from++);
+      const end = from + (this.values[place] as string).length;
+      registers[this.names[place] as string] = patches.slice(from, end);
+      from = end;
+    }
+    return registers;
   }
 
   /** Writes the text, with the patches that lie in `source` from `start` to `end`. */

@@ -1,0 +1,64 @@
+import { expect, test } from "vitest";
+import { selectGroups } from "../../generator/select.js";
+import { casesOf } from "../adapters/fixtures/runs.js";
+import { referenceAdapter } from "../adapters/reference.js";
+import { isAsExpected } from "../judge/exact.js";
+import { judge } from "../judge/judge.js";
+import { casesIn, pack } from "./pack.js";
+import { Templates } from "./templates.js";
+
+const templates = new Templates(1);
+const GENERATED = selectGroups({ filter: ["ASRA", "PUSH", "kernel fir", "G.G.4"] }).flatMap((group) =>
+  [...group.cases(1)].filter((_, index) => index % 7 === 0),
+);
+const executed = GENERATED.find(({ request }) => request.op === "execute");
+const withRegisters = (change) => ({
+  ...executed,
+  request: { ...executed.request, registers: change({ ...executed.request.registers }) },
+});
+const CASES = [
+  ...GENERATED,
+  ...casesOf("x"),
+  { ...executed, source: " nop ; é – 💥\n" },
+  withRegisters((registers) => ({ ...registers, d0: "5" })),
+  withRegisters(({ d0, ...others }) => ({ ...others, d0 })),
+  withRegisters(({ lc3, ...others }) => others),
+];
+const PACKED = casesIn(pack(CASES, templates), templates);
+
+test("a case comes out of a pack as it went in", () => {
+  expect(new Set(CASES.map(({ request }) => request.op)).size).toBe(4);
+  expect(PACKED.map((packed) => packed.unpack())).toEqual(CASES);
+});
+
+test("its request is sent as the same text", () => {
+  for (const [index, packed] of PACKED.entries()) {
+    const bytes = Buffer.alloc(1 + packed.byteLength, "{");
+    packed.writeTo(bytes, 1);
+    expect(String(bytes)).toBe(JSON.stringify(CASES[index].request));
+  }
+});
+
+test("the quick look passes the reference's replies, and none that the judge would not", () => {
+  const reference = referenceAdapter();
+  const changes = [
+    { error: "why" },
+    { unsupported: "why" },
+    { illegal: true },
+    { rejected: "why" },
+    ...["registers", "memory", "cycles", "text", "length", "words"].flatMap((name) =>
+      [undefined, null, 0, "", [], {}, ["0"], { d0: "1" }].map((value) => ({ [name]: value })),
+    ),
+  ];
+  for (const testCase of GENERATED.filter((_, index) => index % 5 === 0)) {
+    const { expected, request } = testCase;
+    const reply = { id: 1, ...reference[request.op](request) };
+    if (request.op === "execute") expect(isAsExpected(expected, reply, { cycles: true })).toBe(true);
+    const wrong = [...changes, { registers: { ...reply.registers, lc2: "1" } }].map((change) => ({
+      ...reply,
+      ...change,
+    }));
+    for (const each of wrong.filter((one) => isAsExpected(expected, one, { cycles: true })))
+      expect(judge(testCase, each, { cycles: true }).outcome).toBe("passed");
+  }
+});
