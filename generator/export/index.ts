@@ -16,8 +16,8 @@ import { Folder } from "./folder.js";
 import { jsonlExporter } from "./jsonl.js";
 import { type Contents, Ledger } from "./ledger.js";
 import { programExporter } from "./programs.js";
-import { PROGRAM_BYTES } from "./selfcheck/program.js";
-import { machineOf } from "./selfcheck/state.js";
+
+import { machineOf, PROGRAM_BYTES } from "./selfcheck/state.js";
 import { vitestExporter } from "./vitest.js";
 
 export const FORMATS = ["jsonl", "vitest", "asm", "elf"] as const;

@@ -8,7 +8,7 @@ import { mutantAdapter } from "../../suites/mutants/catalog.js";
 import { around } from "../../suites/mutants/mutant.js";
 import { selectGroups } from "../select.js";
 import { exported, run, runOn } from "./fixtures/programs.js";
-import { PROGRAM_BYTES } from "./selfcheck/program.js";
+import { PROGRAM_BYTES } from "./selfcheck/state.js";
 
 const PASSED = { passed: true, text: "PASSED", halted: true };
 /** Of every form and feature, a few cases of each sort. */

@@ -109,3 +109,17 @@ export class Move {
     return operand.kind === "memory" ? { ...operand, offset: ((operand.offset ?? 0) + shift) >>> 0 } : operand;
   }
 }
+
+/** Of the moves that work, the first that keeps the case's data as it was, or else the first of all. */
+export function bestOf<Moved extends { readonly move: Move; readonly course: Course }>(
+  units: readonly number[],
+  attempt: (unit: number) => Moved | undefined,
+): Moved | undefined {
+  let first: Moved | undefined;
+  for (const unit of units) {
+    const moved = attempt(unit);
+    if (moved?.move.keepsData(moved.course)) return moved;
+    first ??= moved;
+  }
+  return first;
+}

@@ -1,4 +1,4 @@
-import { SLOT_BYTES } from "../../reference/core/stack.js";
+import { EONCE_BYTES } from "../../reference/core/eonce.js";
 import type { DecodedSet } from "../../reference/encoding/decode.js";
 import { MAX_SET_WORDS, NOP } from "../../reference/encoding/instruction.js";
 import { WORD_BYTES } from "../../spec/pattern.js";
@@ -9,10 +9,10 @@ import type { Case } from "../contract/case.js";
 import type { Request } from "../contract/protocol.js";
 import { type Prediction, predictRequest, Unusable } from "../oracle/oracle.js";
 import { type Layout, Regions } from "./layout.js";
-import { Move, wordsOf } from "./move.js";
+import { bestOf, Move, wordsOf } from "./move.js";
 import { movedCase } from "./relist.js";
 import type { Space, Stretch } from "./space.js";
-import { Course, Trace } from "./trace.js";
+import { Course, dataOf, Trace } from "./trace.js";
 
 type Executed = Request<"execute">;
 
@@ -32,14 +32,16 @@ export type Obstacle = keyof typeof OBSTACLES;
 
 const stretchAt = (start: number, length: number): Stretch => ({ start, end: Math.min(start + length, ADDRESS_SPACE) });
 
-/** The slots of memory that a run touches. */
-export const dataOf = ({ accesses }: Course): Stretch[] =>
-  Array.from(new Set(accesses.map((address) => address - (address % SLOT_BYTES))), (at) => stretchAt(at, SLOT_BYTES));
+/** The registers of the debug unit are no memory, and stay where they are. */
+function plainDataOf({ eonce }: Executed, course: Course): Stretch[] {
+  const base = eonce ? parseHex(eonce.base) : Number.NaN;
+  return dataOf(course).filter(({ start }) => !(start >= base && start < base + EONCE_BYTES));
+}
 
-const memoryOf = ({ memory }: Executed, trace: Trace): Stretch[] => [
-  ...memory.map(({ address, bytes }) => stretchAt(parseHex(address), bytes.length / 2)),
+const memoryOf = (request: Executed, trace: Trace): Stretch[] => [
+  ...request.memory.map(({ address, bytes }) => stretchAt(parseHex(address), bytes.length / 2)),
   ...[...trace.sets.keys(), trace.end].map((address) => stretchAt(address, FETCHED_BYTES)),
-  ...dataOf(trace),
+  ...plainDataOf(request, trace),
 ];
 
 /** Words of the same length, which the NOPs of the source may have made up. */
@@ -96,25 +98,23 @@ export function place(testCase: Case<"execute">, space: Space): Case<"execute"> 
   const memory = memoryOf(request, trace);
   if (isInside(memory)) return testCase;
 
-  let outcome: Case<"execute"> | Obstacle = "room";
-  for (const unit of UNITS) {
+  let obstacle: Obstacle = "room";
+  const best = bestOf(UNITS, (unit) => {
     const moved = new Regions(memory, Math.min(unit, NEAR_BYTES), trace).layOut(space, unit)?.moved;
-    if (!moved) continue;
+    if (!moved) return undefined;
     const move = new Move(request, trace, moved);
     const candidate = movedRequest(request, trace, move, moved);
-    if (typeof outcome === "string") outcome = candidate ? "bound" : "reach";
-    if (!candidate) continue;
+    obstacle = candidate ? "bound" : "reach";
+    if (!candidate) return undefined;
     const course = new Course();
     const after = predictRequest(candidate, { watcher: course });
-    if (after instanceof Unusable || after.open?.everything || (isFirm(before) && !isFirm(after))) continue;
-    const end = parseHex(after.expected.registers.pc ?? candidate.registers.pc!);
-    if (!move.keepsPath(course.path) || end !== moved(trace.end) || !isInside(dataOf(course))) continue;
-    const isAlike = move.keepsData(course);
-    const isRewritten =
-      testCase.source.includes("org ") || [...trace.sets.values()].some((set) => move.set(set) !== set);
-    if (isAlike || typeof outcome === "string")
-      outcome = movedCase(testCase, before, after, isRewritten ? [...course.sets.values()] : undefined);
-    if (isAlike) break;
-  }
-  return outcome;
+    if (after instanceof Unusable || after.open?.everything || (isFirm(before) && !isFirm(after))) return undefined;
+    const arrives = parseHex(after.expected.registers.pc ?? candidate.registers.pc!) === moved(trace.end);
+    const isSound = arrives && move.keepsPath(course.path) && isInside(plainDataOf(request, course));
+    return isSound ? { move, course, after } : undefined;
+  });
+  if (!best) return obstacle;
+  const { move, course, after } = best;
+  const isRewritten = testCase.source.includes("org ") || [...trace.sets.values()].some((set) => move.set(set) !== set);
+  return movedCase(testCase, before, after, isRewritten ? [...course.sets.values()] : undefined);
 }

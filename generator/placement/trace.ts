@@ -10,6 +10,7 @@ import type { Observation } from "../oracle/observation.js";
 import type { Watcher } from "../oracle/oracle.js";
 import { registersOf } from "../oracle/places.js";
 import { Origins, siteOf } from "./origins.js";
+import type { Stretch } from "./space.js";
 
 /** Where a run goes, and what it touches. Addresses are unsigned. */
 export class Course implements Watcher {
@@ -37,6 +38,10 @@ export class Course implements Watcher {
     this.accesses.push(address >>> 0);
   }
 }
+
+/** The memory that a run's accesses touch, in aligned pieces of a size. */
+export const dataOf = ({ accesses }: Course, size = SLOT_BYTES): Stretch[] =>
+  Array.from(new Set(accesses.map((address) => address - (address % size))), (start) => ({ start, end: start + size }));
 
 /** A course, with what it takes to move it. */
 export class Trace extends Course {

@@ -2,30 +2,66 @@ import type { DecodedSet } from "../../../reference/encoding/decode.js";
 import { encodeSet } from "../../../reference/encoding/encode.js";
 import { type ExecutionSet, NOP, type Operand, unconditional } from "../../../reference/encoding/instruction.js";
 import { printSet } from "../../../reference/syntax/print.js";
+import { parseSet } from "../../../reference/syntax/resolve.js";
 import { WORD_BYTES } from "../../../spec/pattern.js";
 import { formNamed, spec } from "../../../spec/spec.js";
-import { parseHex } from "../../../support/hex.js";
+import { dollarHex, parseHex } from "../../../support/hex.js";
+import { type Move, wordsOf } from "../../placement/move.js";
+import type { Trace } from "../../placement/trace.js";
+import { addressOfSlot, type Machine, Offset } from "./state.js";
 
 /** The two ways out of a case into the harness: where the case must end, and anywhere else. */
-export const Exit = { arrived: "arrived", astray: "astray" } as const;
-type Exit = keyof typeof Exit;
+export const EXITS = ["arrived", "astray"] as const;
+type Exit = (typeof EXITS)[number];
 
 export interface Line {
   readonly label: string | undefined;
   readonly text: string;
 }
 
-/** A set of the case, or a jump out of it. */
+/** A set of the case, or one that joins it to the harness. */
 interface Piece {
   readonly address: number;
-  readonly set: ExecutionSet;
-  readonly exit?: Exit;
+  readonly own?: DecodedSet;
+  /** Where it jumps to: an exit, or a set of the case by its old address. */
+  readonly to?: Exit | number;
+  /** A set that is the same in every case. */
+  readonly fixed?: Written;
+}
+
+interface Written {
+  readonly words: readonly number[];
+  readonly text: string;
 }
 
 const JUMP = spec.forms.find(({ mnemonic, operands }) => mnemonic === "JMP" && operands[0]?.kind === "target")!;
-/** The oracle never gets to run one of these, unless the case has gone wrong. */
-const JUMP_OUT = unconditional({ form: JUMP, operands: [{ kind: "target", address: 0 }] });
 const SHORT_BRANCH = formNamed("BRA <label").operands[0]!.name;
+
+const jumpTo = (address: number): ExecutionSet =>
+  unconditional({ form: JUMP, operands: [{ kind: "target", address }] });
+export const jumpWords = (address: number): number[] => encodeSet(jumpTo(address), 0);
+
+/** Without it, a checker that reads the text would give the next case's loop marks to a loop that this case skipped. */
+const END_OF_ROUTINE: Written = {
+  text: "rts ; never reached",
+  words: encodeSet(unconditional({ form: formNamed("RTS"), operands: [] }), 0),
+};
+const controlsLoop = ({ members }: ExecutionSet): boolean =>
+  members.some(({ instruction }) => instruction.form.group === "loop");
+
+const prologues = new WeakMap<Machine, Written[]>();
+
+/** The harness comes through R0, so an entry first loads that. */
+function prologueOf(machine: Machine): Written[] {
+  if (!prologues.has(machine)) {
+    const written = ["move.l (>now_r0),r0", "nop", "nop"].map((text) => ({
+      text,
+      words: encodeSet(parseSet(text.replace("now_r0", dollarHex(addressOfSlot(machine, "r0"))), 0), 0),
+    }));
+    prologues.set(machine, written);
+  }
+  return prologues.get(machine)!;
+}
 
 /** A set of nothing but NOPs decodes to no members. */
 const encodable = (set: ExecutionSet): ExecutionSet =>
@@ -33,40 +69,57 @@ const encodable = (set: ExecutionSet): ExecutionSet =>
 
 const operandsOf = ({ members }: ExecutionSet): Operand[] => members.flatMap(({ instruction }) => instruction.operands);
 
-/**
- * The sets that a case runs, packed together. Each set that it must not run becomes a jump to the harness.
- * The addresses are for the oracle only. In the program they are labels, so its layout is the assembler's affair.
- */
+/** The sets that a case runs, packed together. Each set that it must not run becomes a jump to the harness. */
 export class CodeMap {
   readonly end: number;
+  /** Where the harness enters the handler of each exception. It enters the case itself at `base`. */
+  readonly handlers = new Map<number, number>();
   private readonly pieces: Piece[] = [];
   private readonly addresses = new Map<number, number>();
-  private readonly used = new Set<number>();
+  private readonly labelled = new Set<number>();
 
   constructor(
-    sets: ReadonlyMap<number, DecodedSet>,
-    arrival: number | undefined,
+    trace: Trace,
+    private readonly machine: Machine,
     readonly base: number,
     private readonly prefix: string,
   ) {
-    const exits = new Map<number, Exit>();
+    // A case that ends by waiting in a loop has nothing more to do there.
+    const sets = new Map([...trace.sets].filter(([address]) => address !== trace.end));
+    const wanted = new Set([...sets.keys(), trace.end]);
     for (const set of sets.values()) {
-      const targets = operandsOf(set).flatMap((operand) => (operand.kind === "target" ? [operand.address] : []));
-      for (const address of [set.address + set.words.length * WORD_BYTES, ...targets]) exits.set(address, Exit.astray);
+      wanted.add((set.address + set.words.length * WORD_BYTES) >>> 0);
+      for (const operand of operandsOf(set)) if (operand.kind === "target") wanted.add(operand.address >>> 0);
     }
-    if (arrival !== undefined) exits.set(arrival, Exit.arrived);
     let address = base;
-    const place = (from: number): void => {
-      const own = sets.get(from);
-      const set = own ? encodable(own) : JUMP_OUT;
-      this.addresses.set(from, address);
-      this.pieces.push({ address, set, exit: own ? undefined : exits.get(from) });
-      address += encodeSet(set, from).length * WORD_BYTES;
+    const add = (piece: Omit<Piece, "address">, words: number): void => {
+      this.pieces.push({ ...piece, address });
+      address += words * WORD_BYTES;
     };
+    const enter = (to: number, next?: number): void => {
+      this.labelled.add(address);
+      for (const fixed of prologueOf(machine)) add({ fixed }, fixed.words.length);
+      if (to !== next) add({ to }, JUMP.pattern.words);
+    };
+    const order = Float64Array.from(wanted).sort();
+    enter(trace.path[0]!, order[0]);
     // A run of sets stays in one piece with its follower, even if some target points into the middle of a set.
-    for (let from of Float64Array.from(new Set([...sets.keys(), ...exits.keys()])).sort()) {
-      for (; !this.addresses.has(from); from += (sets.get(from)?.words.length ?? 0) * WORD_BYTES) place(from);
+    for (let from of order) {
+      while (!this.addresses.has(from)) {
+        this.addresses.set(from, address);
+        const own = sets.get(from);
+        if (own) add({ own }, encodeSet(encodable(own), from).length);
+        else add({ to: from === trace.end ? "arrived" : "astray" }, JUMP.pattern.words);
+        from = (from + (own?.words.length ?? 0) * WORD_BYTES) >>> 0;
+      }
     }
+    for (const { vector, address: handler } of trace.exceptions) {
+      if (this.handlers.has(vector)) continue;
+      this.handlers.set(vector, address);
+      enter(handler);
+    }
+    if (sets.size > 1 && [...sets.values()].some(controlsLoop))
+      add({ fixed: END_OF_ROUTINE }, END_OF_ROUTINE.words.length);
     this.end = address;
   }
 
@@ -75,38 +128,57 @@ export class CodeMap {
     return this.addresses.get(address);
   }
 
+  /** Where the case is when it has gone the wrong way, as far as that can be told. */
+  get astray(): number {
+    const exits = this.pieces.filter(({ to }) => to === "astray");
+    return exits.length === 1 ? exits[0]!.address : this.machine.origin + Offset.astray;
+  }
+
   /** The label for a value that is the address of a set or an exit. */
   labelAt(value: number): string | undefined {
-    if (!this.pieces.some(({ address }) => address === value)) return undefined;
-    this.used.add(value);
-    return `${this.prefix}_${this.pieces.findIndex(({ address }) => address === value)}`;
+    if (value < this.base || value >= this.end || !this.pieces.some(({ address }) => address === value))
+      return undefined;
+    this.labelled.add(value);
+    return value === this.base ? this.prefix : `${this.prefix}_${value - this.base}`;
   }
 
-  /** The code with new operands. It throws an `InputError` if one no longer fits its field. */
-  rewrite(change: (operand: Operand) => Operand): { words: number[]; lines(): Line[] } {
-    const pieces = this.pieces.map((piece) => {
-      if (piece.exit) return piece;
-      const members = piece.set.members.map(({ condition, instruction }) => ({
-        condition,
-        instruction: { ...instruction, operands: instruction.operands.map(change) },
-      }));
-      return { ...piece, set: { ...piece.set, members } };
-    });
-    return {
-      words: pieces.flatMap(({ set, address }) => encodeSet(set, address)),
-      lines: () =>
-        pieces
-          .map((piece) => ({ address: piece.address, text: this.textOf(piece) }))
-          .map(({ address, text }) => ({ label: this.used.has(address) ? this.labelAt(address) : undefined, text })),
-    };
+  /** Gives nothing if an operand no longer fits its field. */
+  words(move: Move): number[] | undefined {
+    const all: number[] = [];
+    for (const piece of this.pieces) {
+      const words = piece.fixed?.words ?? wordsOf(this.setOf(piece, move), piece.address);
+      if (!words) return undefined;
+      all.push(...words);
+    }
+    return all;
   }
 
-  private textOf({ set, address, exit }: Piece): string {
-    if (exit) return `jmp ${exit}`;
+  /** Only the labels that `labelAt` has given out by now are in them. */
+  lines(move: Move): Line[] {
+    return this.pieces
+      .map((piece) => ({ address: piece.address, text: this.textOf(piece, move) }))
+      .map(({ address, text }) => ({ label: this.labelled.has(address) ? this.labelAt(address) : undefined, text }));
+  }
+
+  private setOf({ own, to }: Piece, move: Move): ExecutionSet {
+    if (own) return encodable(move.set(own));
+    return jumpTo(typeof to === "string" ? this.machine.origin + Offset[to] : this.moved(to!)!);
+  }
+
+  private textOf(piece: Piece, move: Move): string {
+    const { address, own, to, fixed } = piece;
+    if (fixed) return fixed.text;
+    if (typeof to === "string") return `jmp ${to}`;
+    const set = this.setOf(piece, move);
     // Left to itself, an assembler may take the long form for a label further down.
     const short = set.members.find(({ instruction }) => instruction.form.operands[0]?.name === SHORT_BRANCH);
+    const given = own ? operandsOf(own) : [];
+    const addresses = operandsOf(set).flatMap((operand) => {
+      if (operand.kind === "target") return [operand.address];
+      return operand.kind === "immediate" && !given.includes(operand) ? [operand.value] : [];
+    });
     return printSet(set, { address }).replace(/(\w+ )?\$([\da-f]+)/g, (text, mnemonic = "", digits) => {
-      const label = this.labelAt(parseHex(digits));
+      const label = addresses.includes(parseHex(digits)) ? this.labelAt(parseHex(digits)) : undefined;
       const isShort = short?.instruction.form.mnemonic === mnemonic.trim().toUpperCase();
       return label ? `${mnemonic}${isShort ? "<" : ""}${label}` : text;
     });

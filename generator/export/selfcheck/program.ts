@@ -1,135 +1,103 @@
+import type { Program, Segment } from "../../../reference/assembler/program.js";
 import { LONG_BYTES } from "../../../reference/core/bits.js";
-import { Vector } from "../../../reference/core/sequencer.js";
-import { BANK_SIZE, isDataRegister } from "../../../reference/encoding/names.js";
-import { LONG_MASK } from "../../oracle/places.js";
+import { WORD_BYTES } from "../../../spec/pattern.js";
 import { builtIn, type Heading } from "../template.js";
-import {
-  blankMemory,
-  FIRM_EMR_FLAGS,
-  HARNESS_SR,
-  LONG_REGISTERS,
-  type Machine,
-  memoryLongs,
-  Offset,
-  PAIRS,
-  REGISTER_SLOTS,
-  registerLongs,
-  slotAt,
-  VISIBLE,
-} from "./state.js";
-import { longText, type Trial, vectorLabel } from "./trial.js";
+import { harnessOf, harnessSource, longText, type Reporting } from "./harness.js";
+import { type Check, FIRST_RECORDS, LAST_RECORD, type Long, recordOf } from "./records.js";
+import { bytesOfLongs, type Machine, Offset } from "./state.js";
+import type { Trial } from "./trial.js";
 import { Result, SYMBOLS } from "./verdict.js";
 
-/** No program takes more memory than this, from its origin on. */
-export const PROGRAM_BYTES = 0x20000;
-/** The vectors, the harness, and five rows of state with the most memory that a case may have. */
-const HARNESS_BYTES = 0x6800;
-/** What each case has besides its own code and patches: its entry, and the head and the ends of its record. */
-const CASE_BYTES = 48;
-const PATCH_BYTES = 2 * LONG_BYTES;
 const LEAST_MEMORY_BYTES = 16;
 
-interface Entry extends Trial {
-  readonly id: string;
-  readonly name: string;
-}
-
-const sizeOf = ({ codeBytes, inputs, outputs, masks }: Trial): number =>
-  CASE_BYTES + codeBytes + (inputs.length + outputs.length + masks.length) * PATCH_BYTES;
-
-/** No firm instruction clears a flag of EMR, so the cases that need the flags clear come first. */
+/** On a core that cannot clear the flags of EMR, they stay clear for as many cases as they can. */
 const rankOf = ({ flags: { needed, set, unsure } }: Trial): number => (needed ? 1 : unsure ? 3 : set ? 2 : 0);
+export const inRunningOrder = <T>(items: readonly T[], trialOf: (item: T) => Trial): T[] =>
+  items.toSorted((a, b) => rankOf(trialOf(a)) - rankOf(trialOf(b)));
 
-function* withFlags(entries: readonly Entry[]): Generator<Entry> {
-  let stale = 0;
-  for (const entry of entries) {
-    const { set, unsure } = entry.flags;
-    const mask = FIRM_EMR_FLAGS & ~unsure & (set | ~stale);
-    stale |= set | unsure;
-    yield {
-      ...entry,
-      outputs: set ? [...entry.outputs, { slot: "emr", value: longText(set) }] : entry.outputs,
-      masks: mask === FIRM_EMR_FLAGS ? entry.masks : [...entry.masks, { slot: "emr", value: longText(mask) }],
-    };
-  }
-}
-
-const NAMES = LONG_REGISTERS.map(({ name }) => name);
-const isDirect = (name: string): boolean => /^r[1-7]$/.test(name);
-const SPECIAL = ["r0", "sr", "emr", "esp", "nsp", "mctl"];
-
-/** The registers, by the way that the harness gets at them. */
-const REGISTERS = {
-  lowPairs: PAIRS.filter(({ even }) => even < BANK_SIZE),
-  highPairs: PAIRS.filter(({ even }) => even >= BANK_SIZE),
-  direct: NAMES.filter(isDirect),
-  throughD0: NAMES.filter((name) => !isDataRegister(name) && !isDirect(name) && !SPECIAL.includes(name)).map(
-    (slot) => ({
-      slot,
-      // As B0-B7, the high pointers need no prefix.
-      operand: slot.replace(/^r(\d+)$/, (_, number) => `b${number - BANK_SIZE}`),
-    }),
-  ),
-};
-
-/** One self-checking program, filled case by case. */
+/** One self-checking program. Its cases are numbered from 1, and come from one program of a `Stock`. */
 export class SelfCheck {
-  private readonly entries: Entry[] = [];
-  private bytes = HARNESS_BYTES;
+  /** By address. */
+  private readonly trials: readonly Trial[];
+  /** A power of two, so that few harnesses are needed. */
+  private readonly memoryBytes: number;
 
-  constructor(private readonly machine: Machine) {}
-
-  get size(): number {
-    return this.entries.length;
+  constructor(
+    private readonly machine: Machine,
+    private readonly checks: readonly Check[],
+    private readonly reporting: Reporting,
+  ) {
+    this.trials = [...new Set(checks.map(({ trial }) => trial))].sort((a, b) => a.code.base - b.code.base);
+    const most = Math.max(LEAST_MEMORY_BYTES, ...this.trials.map(({ memory }) => memory.length));
+    this.memoryBytes = 2 ** Math.ceil(Math.log2(most));
   }
 
-  hasRoomFor(trial: Trial): boolean {
-    return this.bytes + sizeOf(trial) <= PROGRAM_BYTES;
-  }
-
-  hasFlagsFor({ flags: { needed } }: Trial): boolean {
-    return !needed || !this.entries.some(({ flags }) => flags.needed && (flags.set | flags.unsure) & needed);
-  }
-
-  add(id: string, name: string, trial: Trial): void {
-    this.entries.push({ ...trial, id, name });
-    this.bytes += sizeOf(trial);
-  }
-
-  /** Its source, and the ids of its cases in the order of their numbers. */
-  finish(heading: Heading): { source: string; ids: string[] } {
-    const { machine } = this;
-    const entries = [...withFlags(this.entries.toSorted((a, b) => rankOf(a) - rankOf(b)))];
-    const memoryBytes = Math.max(LEAST_MEMORY_BYTES, ...entries.map((entry) => entry.memoryBytes));
-    const blank = [...registerLongs(machine.values), ...memoryLongs(blankMemory(machine, memoryBytes), machine.endian)];
-    const visible = registerLongs(VISIBLE);
-    const source = builtIn("program.asm")({
+  source(heading: Heading): string {
+    const { machine, checks } = this;
+    const text = (line: readonly Long[], trial?: Trial): string =>
+      line
+        .map((long) => (typeof long === "string" || long === 0 ? long : (trial?.code.labelAt(long) ?? longText(long))))
+        .join(",");
+    // The records give out the labels that the code must have.
+    const records = checks.map((check, index) => ({
+      number: index + 1,
+      id: check.trial.testCase.id,
+      lines: recordOf(check, index + 1).map((line) => text(line, check.trial)),
+    }));
+    const numbers = new Map(checks.map(({ trial }, index) => [trial, index + 1]));
+    return builtIn("program.asm")({
       ...heading,
-      ...REGISTERS,
-      symbols: SYMBOLS,
-      memoryBytes,
       endian: machine.endian,
-      isBigEndian: machine.endian === "big",
+      symbols: SYMBOLS,
       passed: longText(Result.passed),
-      harness: longText(Result.harness),
-      harnessSr: longText(HARNESS_SR),
-      vectors: Object.values(Vector).map((offset) => ({
-        address: longText(machine.origin + offset),
-        label: vectorLabel(offset),
+      broken: longText(Result.harness),
+      harness: harnessSource(machine, this.memoryBytes, this.reporting),
+      cases: this.trials.map((trial, index) => ({
+        number: numbers.get(trial),
+        id: trial.testCase.id,
+        origin: trial.code.base === this.trials[index - 1]?.code.end ? "" : longText(trial.code.base),
+        lines: trial.lines(),
       })),
-      // The exit is the first long of a row.
-      stateAddress: longText(machine.origin + Offset.memory - (REGISTER_SLOTS.length + 1) * LONG_BYTES),
-      spareStack: longText(machine.origin + Offset.spareStack),
-      clearsRas: entries.some(({ calls }) => calls) && entries.some(({ readsRas }) => readsRas),
-      slots: REGISTER_SLOTS,
-      row: blank.map((value, place) => ({
-        slot: slotAt(place),
-        value: longText(value),
-        mask: longText(visible[place] ?? LONG_MASK),
-      })),
-      wrongEnd: { slot: slotAt(blank.length - 1), value: longText(blank.at(-1)! ^ 1) },
-      cases: entries.map((entry, index) => ({ ...entry, number: index + 1 })),
+      records,
+      first: FIRST_RECORDS.map((line) => text(line)),
+      last: text(LAST_RECORD),
     });
-    return { source, ids: entries.map(({ id }) => id) };
+  }
+
+  /** What its source assembles to, in a fraction of the time. */
+  image(): Program {
+    const { machine, trials } = this;
+    const harness = harnessOf(machine, this.memoryBytes, this.reporting);
+    const start = trials[0]?.code.base ?? machine.origin + Offset.cases + LONG_BYTES;
+    const end = Math.ceil((trials.at(-1)?.code.end ?? start) / LONG_BYTES) * LONG_BYTES;
+    const code = Buffer.alloc(end - start);
+    for (const { code: at, words } of trials)
+      for (const [index, word] of words.entries()) code.writeUInt16BE(word, at.base - start + index * WORD_BYTES);
+    const resolved = (long: Long): number => {
+      if (typeof long === "number") return long;
+      const [symbol, offset = 0] = long.split("+");
+      return harness.symbols.get(symbol!)! + Number(offset);
+    };
+    const records = [...FIRST_RECORDS, ...this.checks.flatMap((check, at) => recordOf(check, at + 1)), LAST_RECORD];
+    const segment = (address: number, bytes: Buffer, isCode: boolean): Segment => {
+      const { section } = harness.segments[0]!;
+      return { section, address, bytes, size: bytes.length, isCode };
+    };
+    const own = [
+      segment(machine.origin + Offset.cases, bytesOfLongs(machine, [end]), false),
+      segment(start, machine.endian === "big" ? code : code.swap16(), true),
+      segment(end, bytesOfLongs(machine, records.flat().map(resolved)), false),
+    ];
+    const [symbols, symbolDetails] = [new Map(harness.symbols), new Map(harness.symbolDetails)];
+    for (const { code: at } of trials) {
+      symbols.set(at.labelAt(at.base)!, at.base);
+      symbolDetails.set(at.labelAt(at.base)!, { segment: own[1], isGlobal: false });
+    }
+    return {
+      ...harness,
+      segments: [...harness.segments, ...own.filter(({ size }) => size > 0)],
+      symbols,
+      symbolDetails,
+    };
   }
 }
