@@ -10,6 +10,7 @@ import type { Request } from "../contract/protocol.js";
 import { bytesOf } from "../contract/state.js";
 import type { Layout } from "./layout.js";
 import { type Origin, siteOf } from "./origins.js";
+import type { Space } from "./space.js";
 import type { Course, Trace } from "./trace.js";
 
 /** The words of a set, or nothing if an operand no longer fits its field. */
@@ -26,14 +27,21 @@ export function wordsOf(set: ExecutionSet, address: number): number[] | undefine
 const isSame = (a: readonly number[], b: readonly number[], map: Layout): boolean =>
   a.length === b.length && a.every((value, index) => map(value) === b[index]);
 
+/** For a case that shares its memory with others. */
+interface Fixed {
+  /** Where all vectors go, as they cannot move with their handlers. */
+  readonly vectorBase?: number;
+  /** Where an access that must not run is pointed, if it would otherwise harm `shared` by running. */
+  readonly idle?: { readonly address: number; readonly shared: Space };
+}
+
 /** Rewrites the numbers of a case for a layout. */
 export class Move {
   constructor(
     private readonly request: Request<"execute">,
     private readonly trace: Trace,
     private readonly moved: Layout,
-    /** Where all vectors go, if they do not move with their handlers. */
-    private readonly vectorBase?: number,
+    private readonly fixed: Fixed = {},
   ) {}
 
   /** A register's value at the start. */
@@ -55,7 +63,7 @@ export class Move {
         const moved =
           slot.kind === "target"
             ? this.target(operand, slot.relative ? this.moved(set.address)! - set.address : 0)
-            : this.number(operand, this.shiftOf(this.trace.origins.operands.get(siteOf(set.address, member, place))));
+            : this.number(operand, this.trace.origins.operands.get(siteOf(set.address, member, place)));
         isChanged ||= moved !== operand;
         return moved;
       });
@@ -91,7 +99,8 @@ export class Move {
 
   private shiftOf(origin: Origin | undefined): number {
     if (!origin || origin.addresses.size === 0) return 0;
-    if (this.vectorBase !== undefined && origin.vectorBase !== undefined) return this.vectorBase - origin.vectorBase;
+    const { vectorBase } = this.fixed;
+    if (vectorBase !== undefined && origin.vectorBase !== undefined) return vectorBase - origin.vectorBase;
     const [first] = origin.addresses;
     return (this.moved(first!) ?? first!) - first!;
   }
@@ -103,7 +112,11 @@ export class Move {
     return address === operand.address ? operand : { ...operand, address };
   }
 
-  private number(operand: Operand, shift: number): Operand {
+  private number(operand: Operand, origin: Origin | undefined): Operand {
+    const { idle } = this.fixed;
+    if (!origin && operand.kind === "memory" && !operand.base && idle?.shared.holds(operand.offset ?? 0))
+      return { ...operand, offset: idle.address };
+    const shift = this.shiftOf(origin);
     if (shift === 0) return operand;
     if (operand.kind === "immediate") return { ...operand, value: (operand.value + shift) >>> 0 };
     return operand.kind === "memory" ? { ...operand, offset: ((operand.offset ?? 0) + shift) >>> 0 } : operand;

@@ -5,15 +5,10 @@ import type { Space } from "../../generator/placement/space.js";
 import { unsupportedBy } from "../adapters/connection.js";
 import { ignoredOf } from "./ignored.js";
 import { spaceOf } from "./limits.js";
+import { type Placer, Unfit } from "./unfit.js";
 import { openFor, RESTS_ON_IGNORED } from "./unknown.js";
 
-/** Why a case is skipped. */
-export class Unfit {
-  constructor(readonly reason: string) {}
-}
-
-/** A target's own way to move a case into its memory. */
-export type Placer = (testCase: Case<"execute">) => Case<"execute"> | Unfit;
+export { type Placer, Unfit };
 
 /** The fuzzer fits its cases as it draws them, and the runner need not trace them again. */
 const placed = new WeakMap<Request, Space>();

@@ -7,7 +7,7 @@ import { ignoredOf } from "../fit/ignored.js";
 import { openFor, RESTS_ON_IGNORED } from "../fit/unknown.js";
 import { judgeDecode, judgeEncode } from "./encoding.js";
 import { judgeExecute } from "./execute.js";
-import { PASSED, type Verdict, verdictOn } from "./verdict.js";
+import { Decided, PASSED, type Verdict, verdictOn } from "./verdict.js";
 
 const LONGEST_REASON = 500;
 const MOST_LINES = 10;
@@ -47,6 +47,7 @@ function judgeError(testCase: Case, reason: string): Verdict {
 }
 
 function judgeWhole(testCase: Case, response: Response, cycles: boolean): Verdict {
+  if (response instanceof Decided) return response.verdict;
   if (response instanceof Withheld) return { outcome: "skipped", reason: response.reason };
   if (response instanceof Fault)
     return { outcome: "errored", mistake: response.mistake, reason: response.detail, log: response.log || undefined };

@@ -29,6 +29,14 @@ export type Verdict = z.infer<typeof verdictSchema>;
 
 export const PASSED: Verdict = { outcome: "passed" };
 
+/** A response that is its own verdict, from a tool that can tell that a case failed but not what it left. */
+export class Decided {
+  constructor(readonly verdict: Verdict) {}
+}
+
+/** The actual value of such a difference. */
+export const UNKNOWN_VALUE = "?";
+
 export function verdictOn(differences: Difference[], points?: string[]): Verdict {
   if (differences.length === 0) return PASSED;
   return differences.some(({ standing }) => standing === "firm")

@@ -3,8 +3,8 @@ import { LONG_BYTES } from "../../../reference/core/bits.js";
 import { WORD_BYTES } from "../../../spec/pattern.js";
 import { builtIn, type Heading } from "../template.js";
 import { harnessOf, harnessSource, longText, type Reporting } from "./harness.js";
-import { type Check, FIRST_RECORDS, LAST_RECORD, type Long, recordOf } from "./records.js";
-import { bytesOfLongs, type Machine, Offset } from "./state.js";
+import { type Check, FIRST_RECORDS, type Long, lastRecords, recordOf } from "./records.js";
+import { bytesOfLongs, floorOf, type Machine, Offset } from "./state.js";
 import type { Trial } from "./trial.js";
 import { Result, SYMBOLS } from "./verdict.js";
 
@@ -60,7 +60,7 @@ export class SelfCheck {
       })),
       records,
       first: FIRST_RECORDS.map((line) => text(line)),
-      last: text(LAST_RECORD),
+      last: lastRecords(checks.length).map((line) => text(line)),
     });
   }
 
@@ -68,7 +68,8 @@ export class SelfCheck {
   image(): Program {
     const { machine, trials } = this;
     const harness = harnessOf(machine, this.memoryBytes, this.reporting);
-    const start = trials[0]?.code.base ?? machine.origin + Offset.cases + LONG_BYTES;
+    const floor = floorOf(machine);
+    const start = trials[0]?.code.base ?? floor;
     const end = Math.ceil((trials.at(-1)?.code.end ?? start) / LONG_BYTES) * LONG_BYTES;
     const code = Buffer.alloc(end - start);
     for (const { code: at, words } of trials)
@@ -78,15 +79,22 @@ export class SelfCheck {
       const [symbol, offset = 0] = long.split("+");
       return harness.symbols.get(symbol!)! + Number(offset);
     };
-    const records = [...FIRST_RECORDS, ...this.checks.flatMap((check, at) => recordOf(check, at + 1)), LAST_RECORD];
+    const records = [
+      ...FIRST_RECORDS,
+      ...this.checks.flatMap((check, at) => recordOf(check, at + 1)),
+      ...lastRecords(this.checks.length),
+    ];
     const segment = (address: number, bytes: Buffer, isCode: boolean): Segment => {
       const { section } = harness.segments[0]!;
       return { section, address, bytes, size: bytes.length, isCode };
     };
+    const bytes = bytesOfLongs(machine, records.flat().map(resolved));
+    // Many checks of one case may not fit behind it.
+    const recordsAt = end + bytes.length <= machine.end ? end : floor;
     const own = [
-      segment(machine.origin + Offset.cases, bytesOfLongs(machine, [end]), false),
+      segment(machine.origin + Offset.cases, bytesOfLongs(machine, [recordsAt]), false),
       segment(start, machine.endian === "big" ? code : code.swap16(), true),
-      segment(end, bytesOfLongs(machine, records.flat().map(resolved)), false),
+      segment(recordsAt, bytes, false),
     ];
     const [symbols, symbolDetails] = [new Map(harness.symbols), new Map(harness.symbolDetails)];
     for (const { code: at } of trials) {
@@ -95,7 +103,7 @@ export class SelfCheck {
     }
     return {
       ...harness,
-      segments: [...harness.segments, ...own.filter(({ size }) => size > 0)],
+      segments: [...harness.segments, ...own.filter(({ size }) => size > 0).sort((a, b) => a.address - b.address)],
       symbols,
       symbolDetails,
     };

@@ -55,6 +55,7 @@ export function relocate(
   const start = origin + Offset.memory;
   const regions = new Regions(dataOf(trace, CHUNK_BYTES), 0, trace);
   const space = new Space([{ start, end: start + MOST_MEMORY_BYTES }]);
+  const idle = { address: start, shared: new Space([{ start: origin, end: machine.end }]) };
   const until = code.moved(trace.end)!;
   // The harness takes a few sets to get from a vector to the handler. For the oracle, a jump does as well.
   const vectors = trace.exceptions.map(({ vector, address }) => [origin + vector, code.moved(address)!] as const);
@@ -64,9 +65,9 @@ export function relocate(
   return bestOf(UNITS, (unit) => {
     const data = regions.layOut(space, unit);
     if (!data) return undefined;
-    const size = Math.max(data.end - start, 0);
+    const size = Math.max(data.end - start, CHUNK_BYTES);
     const moved: Layout = (address) => code.moved(address) ?? data.moved(address);
-    const move = new Move(testCase.request, trace, moved, origin);
+    const move = new Move(testCase.request, trace, moved, { vectorBase: origin, idle });
     const words = code.words(move);
     if (!words) return undefined;
     const [values, memory] = [registersOf(testCase, trace, move, machine), blankMemory(machine, size)];

@@ -81,6 +81,9 @@ export function machineOf(
   return { endian, origin, end: origin + size, values, background, visible };
 }
 
+/** Where the code of a program's cases starts, after the long that points to their records. */
+export const floorOf = ({ origin }: Machine): number => origin + Offset.cases + LONG_BYTES;
+
 export const LONG_REGISTERS = spec.registers.filter(({ name }) => name !== "pc" && !isTag(name));
 
 /** The extensions and tags of two data registers move as one long (2-55). */

@@ -2,7 +2,7 @@ import { LONG_BYTES } from "../../../reference/core/bits.js";
 import type { Case } from "../../contract/case.js";
 import type { Reason } from "./omission.js";
 import { FRAME_LONGS, longsIn } from "./records.js";
-import { type Machine, Offset } from "./state.js";
+import { floorOf, type Machine } from "./state.js";
 import { type Blinds, firmOnly, prepare, type Trial } from "./trial.js";
 
 /** A trial, with the number of the program that has room for it. */
@@ -42,8 +42,8 @@ export class Stock {
   private startProgram(): void {
     this.program++;
     this.count = 0;
-    // The first long points to the records, and one more aligns them.
-    this.base = this.machine.origin + Offset.cases + LONG_BYTES;
+    this.base = floorOf(this.machine);
+    // One long more may be needed to align them.
     this.recordBytes = (FRAME_LONGS + 1) * LONG_BYTES;
   }
 }

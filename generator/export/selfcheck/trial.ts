@@ -31,6 +31,8 @@ export interface Trial {
   readonly masks: readonly Patch[];
   /** The start of the cases' memory, as the case finds it. */
   readonly memory: Buffer;
+  /** Of the instructions that it runs, each once. */
+  readonly mnemonics: readonly string[];
   /** Whether it returns in a way that could use the RAS of an earlier case. */
   readonly readsRas: boolean;
   /** The EMR flags that it must set, that it may set, and that it needs to find clear. */
@@ -69,11 +71,23 @@ function trialOf(
   const unsure = blind.reduce((all, row) => all | row[EMR_PLACE]!, 0) & FIRM_EMR_FLAGS;
   const set = (parseHex(expected.registers.emr ?? "0") ^ values[EMR]!) & FIRM_EMR_FLAGS & ~unsure;
   const needed = trace.exceptions.some(({ vector }) => vector === Vector.overflow) ? DOVF : 0;
-  const readsRas = [...trace.sets.values()].some(({ members }) =>
-    members.some(({ instruction }) => instruction.form.reads.includes("RAS")),
-  );
+  const forms = [...trace.sets.values()].flatMap(({ members }) => members.map(({ instruction }) => instruction.form));
+  const mnemonics = [...new Set(forms.map(({ mnemonic }) => mnemonic))];
+  const readsRas = forms.some(({ reads }) => reads.includes("RAS"));
   const lines = (): Line[] => code.lines(move);
-  return { testCase, code, words, lines, inputs, outputs, masks, memory, readsRas, flags: { set, unsure, needed } };
+  return {
+    testCase,
+    code,
+    words,
+    lines,
+    inputs,
+    outputs,
+    masks,
+    memory,
+    mnemonics,
+    readsRas,
+    flags: { set, unsure, needed },
+  };
 }
 
 const isSpin = ({ members: [first, ...others], address }: DecodedSet): boolean => {

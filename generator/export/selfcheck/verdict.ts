@@ -2,7 +2,7 @@ import { LONG_BYTES } from "../../../reference/core/bits.js";
 import type { Core } from "../../../reference/core/core.js";
 import { Labels } from "../../../reference/elf/labels.js";
 import type { Image } from "../../../reference/host/load.js";
-import { hex32 } from "../../../support/hex.js";
+import { hex32, parseHex } from "../../../support/hex.js";
 
 /** The longs in which a program leaves its verdict. All but the first describe the first difference. */
 export const SYMBOLS = {
@@ -26,4 +26,34 @@ export function verdictOf(image: Image, { memory }: Core): { passed: boolean; te
   const values = `expected ${hex32(read(SYMBOLS.expected))}, actual ${hex32(read(SYMBOLS.actual))}`;
   const difference = where === 0 ? "" : `: ${Labels.of(image).describe(where)} ${values}`;
   return { passed: false, text: `FAILED ${place}${difference}` };
+}
+
+/** A long of state that a program found wrong. Both values hold only the bits that it compares. */
+export interface Mismatch {
+  readonly address: number;
+  readonly expected: number;
+  readonly actual: number;
+}
+
+/** What a program wrote about one case. */
+export interface Report {
+  readonly mismatches: Mismatch[];
+  hasEnded: boolean;
+}
+
+const LINE = /(?:FAILED|END of) case ([\da-f]{8})(?: at ([\da-f]{8}) expected ([\da-f]{8}) actual ([\da-f]{8}))?/g;
+
+/** By the numbers of the cases. A simulator may print whatever it likes around a program's lines. */
+export function reportsIn(printed: string): Map<number, Report> {
+  const reports = new Map<number, Report>();
+  for (const [line, number, address, expected, actual] of printed.matchAll(LINE)) {
+    const report = reports.get(parseHex(number!)) ?? { mismatches: [], hasEnded: false };
+    reports.set(parseHex(number!), report);
+    if (address)
+      report.mismatches.push({ address: parseHex(address), expected: parseHex(expected!), actual: parseHex(actual!) });
+    // A line that was cut off must not let its case pass.
+    else if (line.startsWith("FAILED")) report.mismatches.push({ address: 0, expected: 0, actual: 0 });
+    else report.hasEnded = true;
+  }
+  return reports;
 }
