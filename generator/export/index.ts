@@ -6,7 +6,7 @@ import { dollarHex } from "../../support/hex.js";
 import { InputError, suggestion } from "../../support/input.js";
 import { jsonText } from "../../support/json.js";
 import { PACKAGE_NAME, SUITE_VERSION } from "../../support/package.js";
-import type { Suite } from "../contract/case.js";
+import { type Suite, suitesWithoutHello } from "../contract/case.js";
 import { DEFAULT_SEED } from "../drafting/random.js";
 import { type Selection, selectGroups, suitesOf } from "../select.js";
 import { chaptersOf } from "./chapters.js";
@@ -47,7 +47,7 @@ export interface Generated extends Contents {
 }
 
 const MANIFEST_FORMAT = 1;
-const NOT_EXECUTED: readonly Suite[] = ["encoding", "rules"];
+const NOT_IN_PROGRAMS: readonly Suite[] = ["encoding", "interrupts", "eonce", "rules"];
 /** VBA points at the origin. */
 const ORIGIN_UNIT = -registerNamed("vba").mask;
 /** Above this, an address would be negative in a data register. */
@@ -87,8 +87,10 @@ function planOf(options: GenerateOptions, seed: number): Plan {
 export function generate(options: GenerateOptions): Generated {
   const { out, seed = DEFAULT_SEED, filter = [] } = options;
   const { kind, exporter, target } = planOf(options, seed);
-  const selected = selectGroups(options);
-  const omittedSuites = target ? NOT_EXECUTED.filter((name) => selected.some(({ suite }) => suite === name)) : [];
+  // Only the vitest files can ask an implementation what it offers.
+  const selection = kind === "vitest" ? options : { suites: suitesWithoutHello(options), filter };
+  const selected = selectGroups(selection);
+  const omittedSuites = target ? NOT_IN_PROGRAMS.filter((name) => selected.some(({ suite }) => suite === name)) : [];
   const groups = selected.filter(({ suite }) => !omittedSuites.includes(suite));
   const manifest = `manifest-${kind}.json`;
   const folder = new Folder(out, manifest);
@@ -103,7 +105,7 @@ export function generate(options: GenerateOptions): Generated {
       throw new InputError(`none of the selected cases can be exported.${why}${suites}`);
     }
     const head = { format: MANIFEST_FORMAT, package: PACKAGE_NAME, version: SUITE_VERSION, kind, seed };
-    const record = { ...head, suites: suitesOf(options), filter, ...target, omittedSuites, ...contents };
+    const record = { ...head, suites: suitesOf(selection), filter, ...target, omittedSuites, ...contents };
     const changes = folder.commit(jsonText(record));
     return { ...contents, ...changes, omittedSuites, manifest: join(out, manifest) };
   } finally {

@@ -16,12 +16,34 @@ export interface Heading {
 
 export type Template = (context: object) => string;
 
-const engine = Handlebars.create();
+/** The part of Handlebars' code generator that is meant to be overridden. Code is text, or a list of pieces. */
+interface CodeGenerator {
+  nameLookup(parent: unknown, name: string, type: string): unknown;
+  appendToBuffer(code: unknown, location: unknown, explicit: boolean): unknown;
+}
+const { JavaScriptCompiler } = Handlebars as unknown as { JavaScriptCompiler: new () => CodeGenerator };
+
+class TextGenerator extends JavaScriptCompiler {
+  /** For the blocks inside a template. */
+  readonly compiler = TextGenerator;
+
+  /** Strict mode takes every step of a path for granted, even in the condition that tests for it. */
+  override nameLookup(parent: unknown, name: string, type: string): unknown {
+    return ["(", parent, " == null ? undefined : ", super.nameLookup(parent, name, type), ")"];
+  }
+
+  /** Values that are not escaped are joined with +, which adds numbers. */
+  override appendToBuffer(code: unknown, location: unknown, explicit: boolean): unknown {
+    return super.appendToBuffer(["String(", code, ")"], location, explicit);
+  }
+}
+
+const engine = Object.assign(Handlebars.create(), { JavaScriptCompiler: TextGenerator });
 engine.registerHelper({
   json: (value: unknown) => JSON.stringify(value ?? null),
   eq: (a: unknown, b: unknown) => a === b,
-  identifier: (text: unknown) => String(text).replace(/\W/g, "_"),
-  lines: (text: unknown) => String(text).split("\n"),
+  identifier: (text: unknown) => String(text ?? "").replace(/\W/g, "_"),
+  lines: (text: unknown) => (text === undefined || text === null ? [] : String(text).split("\n")),
 });
 
 /** Nothing is escaped, as the output is code. A name that the context lacks is an error, and not an empty string. */
