@@ -67,7 +67,9 @@ const OFFERS: readonly Offer[] = [
     reason: "the adapter checks no rules at run time",
     isIn: ({ dynamic }) => dynamic === true,
     isAskedBy: (request) => "run" in request && request.run !== undefined,
-    has: ({ owner }) => spec.rules.some(({ id, kind }) => id === owner && kind === "dynamic"),
+    // The loop marks' own rules are dynamic in the manual, but their cases need no run.
+    has: ({ owner }) =>
+      !owner.startsWith("LPMARK") && spec.rules.some(({ id, kind }) => id === owner && kind === "dynamic"),
   },
 ];
 

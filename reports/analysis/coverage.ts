@@ -30,7 +30,7 @@ const isOfIgnored = ({ kind, owner, name }: Bin, { ignore }: Hello): boolean => 
 
 export const isWithin = (bin: Bin, hello: Hello): boolean => isOffered(bin, hello) && !isOfIgnored(bin, hello);
 
-/** A run of everything has tried all that is offered. Any other has tried only the bins of its own cases. */
+/** `tried` has the bins of the cases that did not pass. */
 export function coverageOf(hello: Hello, passed: ReadonlySet<string>, tried: ReadonlySet<string> | "all"): Coverage {
   const wanted = allBins().filter(({ excluded }) => !excluded);
   const holes = wanted.filter((bin) => !passed.has(bin.id) || isOfIgnored(bin, hello)).map(({ id }) => id);

@@ -3,7 +3,7 @@ import { countsAgainst } from "../../suites/judge/verdict.js";
 import type { CaseRecord, ResultRecord, RunRecord, Sink } from "../../suites/results.js";
 import type { Totals } from "../../suites/totals.js";
 import { range, sumBy } from "../../support/lists.js";
-import { leftOutOf, restrictionsOf } from "../formats/phrases.js";
+import { leftOutOf } from "../formats/phrases.js";
 import { addTo, byText, type Counts, entry, noCounts, ranked } from "./counts.js";
 import { coverageOf } from "./coverage.js";
 import { Findings } from "./findings.js";
@@ -79,7 +79,7 @@ export class Tally {
     }
   }
 
-  private addTotals(totals: Totals & { readonly type: "end" }): boolean {
+  private addTotals(totals: Totals): boolean {
     this.points.addTotals(totals);
     for (const bin of totals.skippedBins ?? []) this.triedBins.add(bin);
     return totals.agreed !== undefined;
@@ -133,11 +133,9 @@ export class Tally {
     ];
     const complete = stopped.length === 0;
     const fixed = [...this.entries].flatMap(([name, passes]) => (passes ? [name] : [])).sort();
-    const suites = rowOf(this.suites);
-    const isWhole =
-      command === "run" &&
-      complete &&
-      restrictionsOf({ ...run, suites, shard: alone ? shard : undefined }).length === 0;
+    const hasTotals = runs.every((each) => each.hasTotals);
+    // Only the totals tell the bins of skipped cases from those of cases that were not taken.
+    const tried = hasTotals || this.counts.skipped === this.unoffered.skipped ? this.triedBins : "all";
     return {
       format: SUMMARY_FORMAT,
       verdict: this.verdict(complete),
@@ -160,10 +158,10 @@ export class Tally {
           : undefined,
       findings: this.findings.list(run),
       skips: ranked(this.skips).slice(0, MOST_SKIP_REASONS),
-      suites,
+      suites: rowOf(this.suites),
       subjects: sorted(this.subjects, rowOf),
       forms: sorted(this.forms, rowOf),
-      coverage: coverageOf(implementation, this.bins, isWhole ? "all" : this.triedBins),
+      coverage: coverageOf(implementation, this.bins, tried),
       notOffered: {
         names: lackedBy(implementation).map(({ name }) => name),
         skipped: this.unoffered.skipped,
@@ -171,7 +169,7 @@ export class Tally {
         forms: sorted(this.unoffered.forms, skipsOf),
       },
       leftOut: leftOutOf(run),
-      points: runs.every(({ hasTotals }) => hasTotals) ? this.points.list() : undefined,
+      points: hasTotals ? this.points.list() : undefined,
     };
   }
 }

@@ -1,10 +1,10 @@
 import { sumBy } from "../../support/lists.js";
-import { brief, firstOf, formatCount } from "../../support/text.js";
+import { brief, firstOf, formatCount, percentOf } from "../../support/text.js";
 import { type Column, worstVerdictOf } from "../analysis/comparison.js";
 import { withinOffer } from "../analysis/offered.js";
 import { countsText } from "../analysis/status.js";
 import type { RunVerdict, Summary } from "../analysis/summary.js";
-import { coveredShareOf, isPassInPart, nameOf, restrictionsOf, rolesOf, sizeOf, verdictTextOf } from "./phrases.js";
+import { isPassInPart, nameOf, restrictionsOf, rolesOf, sizeOf, verdictTextOf } from "./phrases.js";
 import { element, escapeXml } from "./xml.js";
 
 const COLORS = { passed: "#1a7f37", failed: "#cf222e", incomplete: "#9a6700", "nothing judged": "#59636e" };
@@ -51,11 +51,12 @@ const lacksOf = ({ implementation: { ignore = [], memory = [] } }: Summary): str
 export function renderBadge(whole: Summary): string {
   const summary = withinOffer(whole);
   const { command, verdict, complete, baseline, notOffered, leftOut } = summary;
+  const { ofOffered } = summary.coverage;
   const isSelection = restrictionsOf(summary).length > 0;
   const scope = [rolesOf(summary), isSelection || leftOut.length > 0 ? "partial" : ""].filter(Boolean).join(", ");
   const label = `SC140 ${command === "run" ? "conformance" : command}${scope && ` (${scope})`}`;
   const isExcused = verdict === "passed" && Boolean(baseline?.known);
-  const share = command === "run" && !isSelection ? `, ${coveredShareOf(summary)} of bins` : "";
+  const share = command === "run" && !isSelection ? `, ${percentOf(ofOffered.passed, ofOffered.total)} of bins` : "";
   const messages: Record<RunVerdict, string> = {
     passed: `${isExcused ? "no regressions: " : ""}${countsText(summary)}${share}`,
     failed: countsText({ ...summary, passed: 0, skipped: 0 }) + (complete ? "" : ", incomplete"),

@@ -20,12 +20,7 @@ export const listOf = (names: readonly string[]): string =>
     .join(", ");
 
 /** The ways in which a run took less than all the suites. */
-export function restrictionsOf({
-  command,
-  suites,
-  filter,
-  shard,
-}: Pick<Summary, "command" | "suites" | "filter" | "shard">): string[] {
+export function restrictionsOf({ command, suites, filter, shard }: Summary): string[] {
   const isPart = command === "run" && filter.length === 0 && SUITES.some((suite) => !suites[suite]);
   return [
     ...(isPart ? [`only ${listOf(Object.keys(suites)) || "the start"}`] : []),

@@ -82,7 +82,7 @@ export function subjectsView(summary: Summary, bins: readonly JudgedBin[], linka
     cycles: "form" in form ? "" : form.cycles.join(" / "),
     bits: bitsView(form),
     ops: OPS.flatMap((name) => {
-      const counts = summary.forms[("form" in form ? form.form : form).id]?.[name];
+      const counts = summary.forms[form.id]?.[name] ?? ("form" in form && summary.forms[form.form.id]?.[name]);
       return counts ? [{ name, ...resultOf(counts) }] : [];
     }),
     bins: binsView(owned.get(form.id)),
