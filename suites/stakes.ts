@@ -1,10 +1,11 @@
-import { type Case, isOp, type Mask } from "../generator/contract/case.js";
+import type { Mask } from "../generator/contract/case.js";
 import type { Hello } from "../generator/contract/protocol.js";
 import { isDataRegister } from "../reference/encoding/names.js";
 import { spec } from "../spec/spec.js";
 import { parseHex } from "../support/hex.js";
 import { ignoredOf } from "./fit/ignored.js";
 import { fieldKindOf } from "./judge/verdict.js";
+import type { Doubts } from "./supply/pack.js";
 
 // Which doubtful points a case can tell anything about. A case lists all that it met, though their bits may have been
 // overwritten, be open for another reason, or be such as the implementation does not have.
@@ -50,10 +51,8 @@ function fieldsIn({ registers = {}, memory, cycles, everything }: Mask, open: Ma
 const NONE: readonly string[] = [];
 
 /** The doubtful points with which an implementation agrees by passing a case. */
-export function pointsAtStake(testCase: Case, { cycles, ignore }: Hello): readonly string[] {
-  if (!isOp(testCase, "execute")) return testCase.points ?? NONE;
-  const { doubtful, open } = testCase;
-  if (!doubtful) return NONE;
+export function pointsAtStake({ doubtful, open, points }: Doubts, { cycles, ignore }: Hello): readonly string[] {
+  if (!doubtful) return points ?? NONE;
   const ignored = ignoredOf(ignore);
   const judged = fieldsIn(doubtful, open).filter((field) => (field === "cycles" ? cycles : !ignored?.touches(field)));
   return pointsOn(doubtful.points, judged);
