@@ -32,10 +32,3 @@ export const coversEonce = (blocks: readonly Block[], { base }: EonceWiring): bo
 /** What is wrong with the debug unit that a hello describes, if anything is. */
 export const eonceFlawOf = ({ eonce }: Pick<Hello, "eonce">): string | undefined =>
   eonce && wiringFlawOf(wiringOf(eonce));
-
-/** Why an adapter cannot take a request, by the lines that its hello has. */
-export function unconnectedBy(hello: Hello, { interrupts, eonce, memory }: Request<"execute">): string | undefined {
-  if (interrupts && !hello.interrupts) return "the adapter takes no interrupts";
-  if (!hello.eonce) return eonce && "the adapter has no debug unit";
-  return !eonce && coversEonce(memory, wiringOf(hello.eonce)) ? "it has memory where the debug unit lies" : undefined;
-}

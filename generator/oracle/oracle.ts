@@ -1,21 +1,16 @@
-import type { Core } from "../../reference/core/core.js";
 import { newRegisterValues, type RegisterValues, registerValuesOf } from "../../reference/core/register-file.js";
-import type { Vector } from "../../reference/core/sequencer.js";
-import type { DecodedSet } from "../../reference/encoding/decode.js";
 import type { Endian } from "../../spec/endian.js";
-import { Distinct } from "../../support/distinct.js";
 import { parseHex } from "../../support/hex.js";
 import type { Case } from "../contract/case.js";
+import { connectLines, type Lines } from "../contract/lines.js";
 import type { Request } from "../contract/protocol.js";
-import { blocksOf, changedRegisters, memoryField } from "../contract/state.js";
-import { Credits } from "../coverage/credits.js";
-import { IdlePasses } from "./idle-passes.js";
+import { blocksOf, changedRegisters } from "../contract/state.js";
+import { Follower, type Premises } from "./follower.js";
 import { Image } from "./image.js";
-import type { Observation } from "./observation.js";
-import { addressRegistersOf, registersOf, usesStackPointer } from "./places.js";
-import { type Listener, probedCore } from "./probe.js";
+import { allowLatitude, isParked, LONGEST_HOLD } from "./latitude.js";
 import type { Scenario } from "./scenario.js";
-import { type Outset, Standings } from "./standings.js";
+
+export type { Premises, Watcher } from "./follower.js";
 
 /** The part of an execute case that comes from running it. */
 export type Prediction = Pick<
@@ -32,144 +27,97 @@ export class Unusable {
   ) {}
 }
 
-/** Someone who follows a run. It is not told of the idle passes of a loop that the oracle skips. */
-export interface Watcher {
-  beforeSet?(set: DecodedSet, core: Core, standings?: Pick<Standings, "doubtful" | "open">): void;
-  ran?(seen: Observation): void;
-  /** A call or an exception pushed PC and SR. */
-  framePushed?(address: number): void;
-  exceptionEntered?(vector: Vector): void;
-  afterSet?(core: Core, standings: Pick<Standings, "doubtful" | "open">): void;
-}
-
-export interface Premises extends Outset {
-  readonly watcher?: Watcher;
-}
+type Plan = Pick<Scenario, "steps" | "until" | "parks" | "interrupts">;
 
 /** Runs scenarios on the reference, and says what an implementation must do and how sure that is. */
-class Oracle implements Listener {
-  image: Image | undefined;
-  readonly written: number[] = [];
-  private readonly core: Core = probedCore(this);
+class Oracle {
+  private readonly follower = new Follower();
   private readonly before = newRegisterValues();
   private readonly after = newRegisterValues();
-  private standings = new Standings(this.core);
-  private credits = new Credits();
-  private inputs = new Distinct();
-  private readonly idlePasses = new IdlePasses(this.core, this.written);
-  private watcher: Watcher | undefined;
 
-  ran(seen: Observation): void {
-    this.standings.ran(seen);
-    this.credits.ran(seen);
-    this.idlePasses.ran(seen);
-    this.watcher?.ran?.(seen);
-    const { reads } = seen.effects;
-    for (const name of registersOf(reads, seen)) this.inputs.add(name);
-    for (const name of addressRegistersOf(seen)) this.inputs.add(name);
-    for (const name of reads.bits) this.inputs.add(name);
-    if (seen.loaded.length > 0) this.inputs.add(memoryField(Math.min(...seen.loaded), seen.loaded.length));
-    if (usesStackPointer(seen)) this.inputs.add("EXP");
-  }
-
-  passEnded(loop: number, short: boolean, tail: number, repeats: boolean): void {
-    this.idlePasses.passEnded(loop, repeats);
-    this.standings.passEnded(short, tail, repeats);
-    this.credits.passEnded(short, tail, repeats);
-  }
-
-  framePushed(address: number, betweenSets: boolean): void {
-    this.standings.framePushed(address, betweenSets);
-    this.watcher?.framePushed?.(address);
-  }
-
-  exceptionRaised(vector: Vector): void {
-    this.standings.exceptionRaised(vector);
-  }
-
-  exceptionEntered(vector: Vector, frame: number): void {
-    this.standings.exceptionEntered(vector, frame);
-    this.credits.exceptionEntered(vector);
-    this.watcher?.exceptionEntered?.(vector);
-  }
-
-  private step(set: DecodedSet): void {
-    if (set.members.some(({ condition }) => condition !== "always")) this.inputs.add("T");
-    this.standings.beforeSet(set);
-    this.credits.beforeSet(set, this.core);
-    this.watcher?.beforeSet?.(set, this.core, this.standings);
-    this.core.step();
-    this.standings.afterSet();
-    this.watcher?.afterSet?.(this.core, this.standings);
-  }
-
-  private run({ steps, until }: Pick<Scenario, "steps" | "until">, isLenient = false): Unusable | undefined {
-    const { core } = this;
+  private run({ steps, until, parks, interrupts }: Plan, isLenient = false): Unusable | undefined {
+    const { follower } = this;
+    const { core, standings } = follower;
+    const { sequencer, registers } = core;
     let soundSteps = 0;
-    while (core.sets < steps && (core.registers.pc >>> 0 !== until || core.sequencer.pending)) {
+    while (follower.attend(steps) && (registers.pc >>> 0 !== until || sequencer.pending)) {
       const { decoded } = core.fetch();
       if (!decoded) return new Unusable("it reaches words that are no valid set", soundSteps);
-      if (core.halted) return new Unusable("it goes on after a halt", soundSteps);
-      this.step(decoded);
-      if (this.image?.collided) return new Unusable("its code and its data meet", soundSteps);
-      if (this.standings.open.everything && !isLenient)
-        return new Unusable(`it rests on ${this.standings.open.points.list}`, soundSteps);
-      if (core.sequencer.pending) continue;
-      this.idlePasses.skip(steps, this.standings);
+      const { cycles } = core;
+      follower.step(decoded);
+      if (follower.image?.collided) return new Unusable("its code and its data meet", soundSteps);
+      if (standings.open.everything && !isLenient)
+        return new Unusable(`it rests on ${standings.open.points.list}`, soundSteps);
+      if (sequencer.pending) continue;
+      if (parks && isParked(core, decoded)) return this.linger(core.cycles - cycles);
+      if (sequencer.exceptions.queue.length === 0) follower.idlePasses.skip(steps, standings);
       soundSteps = core.sets;
     }
-    if (core.sequencer.pending) return new Unusable("it ends with a jump or an exception pending", soundSteps);
-    return until === undefined || core.registers.pc >>> 0 === until
-      ? undefined
-      : new Unusable("it does not end", soundSteps);
+    if (sequencer.pending) return new Unusable("it ends with a jump or an exception pending", soundSteps);
+    if (sequencer.waiting && parks) return this.linger(0);
+    if (sequencer.waiting && interrupts) core.sets = steps;
+    if (registers.pc >>> 0 === until) return undefined;
+    if (core.sets < steps) return new Unusable("it goes on after a halt", soundSteps);
+    return until === undefined ? undefined : new Unusable("it does not end", soundSteps);
   }
 
-  private start(endian: Endian, values: RegisterValues, premises: Premises): void {
-    const { core } = this;
-    this.image = undefined;
+  /** Lets the steps pass, all alike, that the latest implementation needs to park too. */
+  private linger(cyclesEach: number): undefined {
+    const { core, delays } = this.follower;
+    const steps = Math.max(delays, 1) * LONGEST_HOLD;
+    core.sets += steps;
+    core.cycles += steps * cyclesEach;
+  }
+
+  private start(endian: Endian, values: RegisterValues, lines: Lines, premises: Premises): void {
+    const { follower } = this;
+    const { core } = follower;
+    follower.image = undefined;
     core.reset(endian, values);
+    connectLines(core, lines);
     core.registers.save(this.before);
-    this.written.length = 0;
-    this.standings = new Standings(core, premises);
-    this.credits = new Credits();
-    this.inputs = new Distinct();
-    this.idlePasses.reset();
-    this.watcher = premises.watcher;
+    follower.begin(premises);
+    if (lines.interrupts) follower.standings.requested(lines.interrupts);
   }
 
   private outcome(request: Request<"execute">): Prediction {
-    const { core, before, after } = this;
+    const { before, after } = this;
+    const { core, standings, credits, inputs, written } = this.follower;
+    if (request.interrupts || standings.isImprecise) allowLatitude(request, before, core, written, standings);
     return {
-      inputs: this.inputs.list,
-      features: this.credits.features.list,
-      bins: this.credits.bins.list,
+      inputs: inputs.list,
+      features: credits.features.list,
+      bins: credits.bins.list,
       request,
       expected: {
         registers: changedRegisters(before, core.registers.save(after)),
-        memory: blocksOf(this.written, (address) => core.memory.readByte(address)),
+        memory: blocksOf(written, (address) => core.memory.readByte(address)),
         cycles: core.cycles,
       },
-      doubtful: this.standings.doubtful.toMask(),
-      open: this.standings.open.toMask(),
+      doubtful: standings.doubtful.toMask(),
+      open: standings.open.toMask(),
     };
   }
 
   predict(scenario: Scenario, premises: Premises): Prediction | Unusable {
-    const { core } = this;
-    const { endian, background } = scenario;
-    this.start(endian, scenario.values, premises);
+    const { core } = this.follower;
+    const { endian, background, interrupts, eonce } = scenario;
+    this.start(endian, scenario.values, scenario, premises);
     const image = new Image(core.memory, scenario);
-    this.image = image;
+    this.follower.image = image;
     const unusable = this.run(scenario);
     if (unusable) return unusable;
     if (core.sets > 1) image.padAfter(core.registers.pc);
-    return this.outcome({
+    const prediction = this.outcome({
       op: "execute",
       endian,
       steps: core.sets,
       registers: changedRegisters(background.values, this.before, { ...background.registers }),
       memory: image.blocks(),
+      ...(interrupts && { interrupts }),
+      ...(eonce && { eonce }),
     });
+    return prediction.open?.everything ? new Unusable("it depends on when an exception is taken", 0) : prediction;
   }
 
   predictRequest(request: Request<"execute">, premises: Premises): Prediction | Unusable {
@@ -177,9 +125,11 @@ class Oracle implements Listener {
     this.start(
       endian,
       registerValuesOf(({ name }) => parseHex(registers[name] ?? "0")),
+      request,
       premises,
     );
-    for (const { address, bytes } of memory) this.core.memory.writeBytes(parseHex(address), Buffer.from(bytes, "hex"));
+    for (const { address, bytes } of memory)
+      this.follower.core.memory.writeBytes(parseHex(address), Buffer.from(bytes, "hex"));
     return this.run(request, true) ?? this.outcome(request);
   }
 }

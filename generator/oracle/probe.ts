@@ -1,5 +1,6 @@
 import { operationOf } from "../../reference/core/bind.js";
 import { Core } from "../../reference/core/core.js";
+import type { Exception } from "../../reference/core/exceptions.js";
 import { MemoryLocation } from "../../reference/core/locations.js";
 import type { Vector } from "../../reference/core/sequencer.js";
 import { effectsOf } from "../../reference/encoding/effects.js";
@@ -18,8 +19,13 @@ export interface Listener {
   passEnded(loop: number, short: boolean, tail: number, repeats: boolean): void;
   /** A call or an exception pushed PC and SR. */
   framePushed(address: number, betweenSets: boolean): void;
+  /** A DALU result overflowed, whether or not that raises an exception. */
+  overflowed?(): void;
   exceptionRaised(vector: Vector): void;
-  exceptionEntered(vector: Vector, frame: number): void;
+  /** An exception is due, and the core is about to choose. */
+  beforeChoice?(): void;
+  beforeEntry?(exception: Exception): void;
+  exceptionEntered(vector: Vector, frame: number, exception: Exception): void;
 }
 
 const WRITE_STEPS = ["raw", "integer", "tagged", "saturated", "rounded"] as const;
@@ -60,6 +66,7 @@ export function probedCore(listener: Listener): Core {
   const { memory, sequencer, stack, loops, binder, registers } = core;
   let current: Observation | undefined;
   let pushingFrame = false;
+  const isMemory = (address: number): boolean => memory.placeOf(address) === undefined;
 
   intercept(binder, "bind", (bind) => (member, set) => {
     const { run, a, b, c, d } = bind(member, set);
@@ -84,14 +91,14 @@ export function probedCore(listener: Listener): Core {
     return fetch();
   });
   intercept(memory, "read", (read) => (address, width) => {
-    if (current) listener.image?.beforeRead(address, width);
+    if (current && isMemory(address)) listener.image?.beforeRead(address, width);
     pushBytes(current?.loaded, address, width);
     return read(address, width);
   });
   intercept(memory, "write", (write) => (address, width, value) => {
     if (current || pushingFrame) {
-      listener.image?.beforeWrite(address, width);
-      pushBytes(listener.written, address, width);
+      if (isMemory(address)) listener.image?.beforeWrite(address, width);
+      if (isMemory(address)) pushBytes(listener.written, address, width);
       pushBytes(current?.stored, address, width);
     }
     write(address, width, value);
@@ -105,10 +112,19 @@ export function probedCore(listener: Listener): Core {
     listener.exceptionRaised(vector);
     raise(vector, delay);
   });
-  intercept(sequencer, "enter", (enter) => (vector) => {
+  intercept(core.dalu, "overflow", (overflow) => () => {
+    listener.overflowed?.();
+    overflow();
+  });
+  intercept(sequencer, "arbitrate", (arbitrate) => () => {
+    listener.beforeChoice?.();
+    arbitrate();
+  });
+  intercept(sequencer, "take", (take) => (exception) => {
     const frame = registers.esp.value;
-    enter(vector);
-    listener.exceptionEntered(vector, frame);
+    listener.beforeEntry?.(exception);
+    take(exception);
+    listener.exceptionEntered(exception.vector, frame, exception);
   });
   intercept(stack, "pushFrame", (pushFrame) => (sp, returnAddress, sr) => {
     pushingFrame = true;

@@ -1,5 +1,6 @@
 import type { RegisterValues } from "../../reference/core/register-file.js";
 import type { Endian } from "../../spec/endian.js";
+import type { Lines } from "../contract/lines.js";
 import type { Registers } from "../contract/protocol.js";
 
 /** A state for the registers and memory that a case is not about. */
@@ -12,7 +13,7 @@ export interface Background {
 }
 
 /** What a generator wants to run. The oracle works out the rest of the case. */
-export interface Scenario {
+export interface Scenario extends Lines {
   readonly endian: Endian;
   readonly background: Background;
   readonly values: RegisterValues;
@@ -24,6 +25,8 @@ export interface Scenario {
   readonly steps: number;
   /** Ends the run when PC gets here with nothing pending. */
   readonly until?: number;
+  /** It ends in a branch to itself, or in WAIT. The run goes on there until the slowest implementation has arrived too. */
+  readonly parks?: boolean;
   /** Whether it means to load or store its own code. Otherwise that is an accident, and makes no case. */
   readonly touchesCode?: boolean;
 }

@@ -1,8 +1,9 @@
 import { leastCyclesOf } from "../../reference/core/bind.js";
 import type { Core } from "../../reference/core/core.js";
-import { LOOP_FLAGS, T } from "../../reference/core/flags.js";
+import { type Exception, KINDS } from "../../reference/core/exceptions.js";
+import { DI, DOVF, LOOP_FLAGS, OVE, T } from "../../reference/core/flags.js";
 import { Vector } from "../../reference/core/sequencer.js";
-import { ODD } from "../../reference/core/stack.js";
+import { ODD, SLOT_BYTES } from "../../reference/core/stack.js";
 import type { DecodedSet } from "../../reference/encoding/decode.js";
 import { runsWhen } from "../../reference/encoding/instruction.js";
 import type { Form } from "../../spec/form.js";
@@ -11,9 +12,12 @@ import type { Point } from "../../spec/points.js";
 import { ADDRESS_SPACE } from "../../spec/registers.js";
 import { pointNamed, spec, statusBitNamed } from "../../spec/spec.js";
 import type { Case } from "../contract/case.js";
+import type { InterruptField } from "../contract/protocol.js";
 import { affect } from "./affect.js";
 import { CIRCUMSTANCES } from "./circumstances.js";
+import { DebugUnit, eoncePlaceOf } from "./debug-unit.js";
 import type { Observation } from "./observation.js";
+import { LONG_MASK } from "./places.js";
 import { isPrefixUncertain, type Pending, propagate } from "./propagate.js";
 import { Uncertainty } from "./uncertainty.js";
 
@@ -25,9 +29,13 @@ for (const point of spec.points.values()) {
   for (const form of point.forms) POINTS.get(form)!.push({ point, applies });
 }
 
-const isSpin = ({ members, address }: DecodedSet): boolean => {
-  const [target] = members[0]?.instruction.operands ?? [];
-  return members.length === 1 && target?.kind === "target" && target.address === address;
+/** What is in question after each entry. */
+const ENTRY_POINTS: Readonly<Record<string, readonly string[]>> = {
+  trap: ["exception-keeps"],
+  illegal: ["exception-keeps"],
+  overflow: ["exception-keeps", "overflow-entry", "overflow-entry-flags"],
+  nmi: ["interrupt-entry", "interrupt-entry-loops", "nmi-level"],
+  interrupt: ["interrupt-entry", "interrupt-entry-loops"],
 };
 
 function srMaskOf(name: string): number {
@@ -59,6 +67,8 @@ export interface Outset extends Masks {
 export class Standings {
   readonly doubtful: Uncertainty;
   readonly open: Uncertainty;
+  /** Whether an exception was raised whose time is not fixed. */
+  isImprecise = false;
   private readonly both: readonly Uncertainty[];
   private readonly pending: Pending = { erasures: [], additions: [] };
   /** The instructions of the current set that have touched memory. */
@@ -71,7 +81,10 @@ export class Standings {
   private isInShortLoopTail = false;
   private rasInDoubt = false;
   private shadowUnknown = false;
-  private impreciseException = false;
+  /** Whether the last set could raise the overflow exception. */
+  private wasArmed = false;
+  private hasWaited = false;
+  private readonly debugUnit = new DebugUnit();
 
   constructor(
     private readonly core: Core,
@@ -87,7 +100,8 @@ export class Standings {
     this.pending.additions.push(() => affect(this[point.standing], point, seen, frame));
   }
 
-  private note(id: string, frame?: number): void {
+  /** Takes effect with the next `afterSet`. */
+  note(id: string, frame?: number): void {
     this.apply(pointNamed(id), undefined, frame);
   }
 
@@ -114,15 +128,19 @@ export class Standings {
     this.isInShortLoopTail = false;
     if (set.markA && set.markB) this.note("both-marks");
     if ((set.markA || set.markB) && (sr & LOOP_FLAGS) === 0) this.note("no-active-loop");
-    // Only a program that waits in a loop does the same whenever the exception comes.
-    if (this.impreciseException && !isSpin(set) && this.start.heeds?.("imprecise-exception") !== false) {
-      this.open.everything = true;
-      this.open.points.add("imprecise-exception");
-    }
+    // An overflow that only some implementations flag raises an exception in only those.
+    if (this.wasArmed) for (const marks of this.both) if (marks.of("emr") & DOVF) marks.everything = true;
+    this.wasArmed =
+      (sr & OVE) !== 0 && !this.core.registers.emr.has(DOVF) && !this.both.some((marks) => marks.of("emr") & DOVF);
+    if (this.hasWaited) this.open.remove("pc", LONG_MASK);
+    this.hasWaited = false;
   }
 
   ran(seen: Observation): void {
     const { form } = seen.instruction;
+    const place = eoncePlaceOf(seen);
+    if (place !== undefined) this.accessedEonce(seen, place);
+    if (form.mnemonic === "WAIT") this.hasWaited = true;
     for (const marks of this.both) propagate(marks, seen, this.pending);
     for (const { point, applies } of POINTS.get(form)!) if (applies(seen)) this.apply(point, seen);
     if (seen.loaded.length + seen.stored.length > 0) {
@@ -142,6 +160,11 @@ export class Standings {
     else if (form.group === "stack" && form.reads.includes("SP")) this.shadowUnknown = false;
   }
 
+  private accessedEonce(seen: Observation, place: number): void {
+    for (const id of this.debugUnit.accessed(seen, place, this.open)) this.note(id);
+    this.pending.additions.push(() => this.open.addBytes(seen.stored));
+  }
+
   passEnded(short: boolean, tail: number, repeats: boolean): void {
     this.isInShortLoopTail = short && tail > 0;
     if (!short && tail === 0 && repeats) this.note("loop-cycles");
@@ -152,6 +175,7 @@ export class Standings {
     if (betweenSets) this.afterSet();
     for (const marks of this.both) {
       const stacked = marks.of("sr");
+      for (let byte = 0; byte < SLOT_BYTES; byte++) marks.bytes.delete((address + byte) >>> 0);
       this.pending.additions.push(() => marks.addLong(address + ODD, stacked));
     }
     const changed = betweenSets ? (this.srBeforeSet ^ this.core.registers.sr.value) | this.flagsWritten : 0;
@@ -161,17 +185,35 @@ export class Standings {
     this[point.standing].addLong(address + ODD, changed);
   }
 
-  exceptionRaised(vector: Vector): void {
-    if (vector !== Vector.trap) this.impreciseException = true;
+  /** Whether it raises an exception depends on OVE and DOVF. */
+  overflowed(): void {
+    if (!this.core.registers.sr.has(OVE)) return;
+    for (const marks of this.both) if (marks.of("sr") & OVE || marks.of("emr") & DOVF) marks.everything = true;
   }
 
-  exceptionEntered(vector: Vector, frame: number): void {
-    this.impreciseException = false;
-    this.note("exception-keeps");
-    if (vector !== Vector.trap) this.note("imprecise-exception", frame);
-    if (vector !== Vector.overflow) return;
-    this.note("overflow-entry");
-    this.note("overflow-entry-flags");
+  exceptionRaised(vector: Vector): void {
+    if (vector === Vector.trap) return;
+    this.debugUnit.exceptionRaised();
+    this.isImprecise ||= this.start.heeds?.("imprecise-exception") !== false;
+  }
+
+  /** DI that a request sets, and not the instruction, masks only if the bit is where the reference has it. */
+  requested(interrupts: readonly InterruptField[]): void {
+    if (!this.core.registers.sr.has(DI) || interrupts.every(({ nmi }) => nmi)) return;
+    this.doubtful.everything = true;
+    this.doubtful.points.add("di-position");
+  }
+
+  /** Only TRAP is taken so soon after its set that the flags may not have settled. */
+  beforeEntry({ kind }: Exception): void {
+    if (kind === KINDS.trap) return;
+    this.srBeforeSet = this.core.registers.sr.value;
+    this.flagsWritten = 0;
+  }
+
+  exceptionEntered({ kind }: Exception, frame: number): void {
+    for (const id of ENTRY_POINTS[kind.name]!) this.note(id);
+    if (this.hasWaited) this.note("wait-resume", frame);
   }
 
   afterSet(): void {

@@ -4,7 +4,9 @@ import { InputError } from "../../support/input.js";
 import type { DecodedMember, DecodedSet, IllegalSet } from "../encoding/decode.js";
 import { effectsOf } from "../encoding/effects.js";
 import { runsWhen } from "../encoding/instruction.js";
+import { holdsIsap } from "../encoding/isap.js";
 import { isDataRegister } from "../encoding/names.js";
+import { printDecoded } from "../syntax/print.js";
 import { type Binder, leastCyclesOf, type Operation, operationOf } from "./bind.js";
 import type { DataRegister, Register } from "./register.js";
 import type { RegisterFile } from "./register-file.js";
@@ -87,11 +89,14 @@ function scheduleOf(
   };
 }
 
-/** `hook` runs before the set's instructions. Illegal words fail only when they are run. */
+/** `hook` runs before the set's instructions. Illegal words and ISAP opcodes fail only when they are run. */
 export function bindSet(parts: Parts, set: DecodedSet | IllegalSet, address: number, hook?: () => void): BoundSet {
-  if (set.illegal !== undefined) {
+  if (set.illegal !== undefined || holdsIsap(set)) {
     const fail = (): never => {
-      throw new IllegalSetError(address >>> 0, set.illegal);
+      if (set.illegal !== undefined) throw new IllegalSetError(address >>> 0, set.illegal);
+      throw new InputError(
+        `\`${printDecoded(set)}\` holds an ISAP opcode, and only its accelerator knows what that does`,
+      );
     };
     const whenTrue = {
       operations: [operationOf(undefined, fail, [])],

@@ -52,11 +52,21 @@ export class Sequencer {
   }
 
   reset(): void {
-    this.dueAt = this.jumpAt = NEVER;
+    this.forgetJump();
+    this.dueAt = NEVER;
     this.protectedUntil = this.guardedUntil = 0;
     this.halted = this.waiting = false;
-    this.delayed = undefined;
     this.exceptions.reset();
+  }
+
+  forgetJump(): void {
+    this.jumpAt = NEVER;
+    this.delayed = undefined;
+  }
+
+  /** Whether the next set is the slot of a jump that is taken. */
+  get inDelaySlot(): boolean {
+    return this.delayed !== undefined;
   }
 
   /** Whether a delay slot or a loop's jump is still to come. */
@@ -143,7 +153,8 @@ export class Sequencer {
     this.dueAt = Math.min(this.jumpAt, exceptions.dueAt);
   }
 
-  private arbitrate(): void {
+  /** Wakes the core, and takes an exception, if the time has come for either. */
+  arbitrate(): void {
     const { clock, exceptions } = this;
     if (this.waiting && exceptions.endsWait()) this.halted = this.waiting = false;
     // Nothing comes between a jump and its slot (5-19).

@@ -170,3 +170,9 @@ describe("a run", () => {
     ]);
   });
 });
+
+it("stops at an ISAP opcode, and names it", () => {
+  const { core, failure } = execute(assemble(" inc d0\nhere inc d0  {isap $123}\n stop"));
+  expect(failure).toMatch(/`inc d0 {2}\{isap \$123\}` holds an ISAP opcode.*, at \$00000002 \(here\)$/);
+  expect(core.registers.dataNamed("d0").value).toBe(1);
+});

@@ -8,9 +8,11 @@ import { BIT_MASK_MUTANTS } from "./bit-mask-mutants.js";
 import { CYCLE_MUTANTS } from "./cycle-mutants.js";
 import { DALU_MUTANTS } from "./dalu-mutants.js";
 import { ENCODING_MUTANTS } from "./encoding-mutants.js";
+import { EONCE_MUTANTS } from "./eonce-mutants.js";
 import { EXCEPTION_MUTANTS } from "./exception-mutants.js";
 import { FLOW_MUTANTS } from "./flow-mutants.js";
 import { GROUPING_MUTANTS } from "./grouping-mutants.js";
+import { INTERRUPT_MUTANTS } from "./interrupt-mutants.js";
 import { LIMITER_MUTANTS } from "./limiter-mutants.js";
 import { LOOP_MUTANTS } from "./loop-mutants.js";
 import { mechanicalMutants } from "./mechanical.js";
@@ -34,6 +36,8 @@ export function allMutants(): Mutant[] {
     ...FLOW_MUTANTS,
     ...LOOP_MUTANTS,
     ...EXCEPTION_MUTANTS,
+    ...INTERRUPT_MUTANTS,
+    ...EONCE_MUTANTS,
     ...CYCLE_MUTANTS,
     ...ENCODING_MUTANTS,
     ...RULE_MUTANTS,

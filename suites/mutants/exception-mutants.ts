@@ -1,9 +1,10 @@
 import type { Core } from "../../reference/core/core.js";
-import { LOOP_FLAGS, OVE, S, SCALING, SLF } from "../../reference/core/flags.js";
+import { type Exception, isExternal } from "../../reference/core/exceptions.js";
+import { DI, DOVF, ILIN, LOOP_FLAGS, OVE, S, SCALING, SLF } from "../../reference/core/flags.js";
 import { Vector } from "../../reference/core/sequencer.js";
 import { WORD_BYTES } from "../../spec/pattern.js";
 import { intercept } from "../../support/intercept.js";
-import { coreMutants, withStatus } from "./mutant.js";
+import { around, coreMutants, type Mutant, withStatus } from "./mutant.js";
 
 const TRAPS = /^exception entry$|^the trap exception$|^instruction TRAP$/;
 
@@ -17,7 +18,19 @@ const onEntry =
       sr.load(change(sr.value, before));
     });
 
-export const EXCEPTION_MUTANTS = coreMutants([
+/** Takes some exceptions though a jump is pending, and forgets the jump. */
+export const cutting =
+  (which: (exception: Exception) => boolean, where: (core: Core) => boolean) =>
+  (core: Core): void => {
+    const { sequencer } = core;
+    intercept(sequencer, "arbitrate", (arbitrate) => () => {
+      const winner = sequencer.exceptions.winner();
+      if (winner && which(winner) && sequencer.jumping && where(core)) sequencer.forgetJump();
+      arbitrate();
+    });
+  };
+
+const AT_ENTRY = coreMutants([
   [
     "trap-clears-s",
     "An exception clears S and keeps the scaling mode, as on the SC3400",
@@ -68,3 +81,66 @@ export const EXCEPTION_MUTANTS = coreMutants([
       ),
   ],
 ]);
+
+const IN_RUNNING_CODE = coreMutants([
+  [
+    "exception-splits-delay-slot",
+    "An imprecise exception is taken between a jump and its slot",
+    /slot|^exceptions |exception$/,
+    cutting(
+      (exception) => !isExternal(exception),
+      ({ sequencer }) => sequencer.inDelaySlot,
+    ),
+  ],
+  [
+    "exception-loses-loop-wrap",
+    "An imprecise exception in the last sets of a loop drops the jump to its start",
+    /loop|^exceptions |exception$/,
+    cutting(
+      (exception) => !isExternal(exception),
+      ({ sequencer }) => !sequencer.inDelaySlot,
+    ),
+  ],
+  [
+    "jump-drops-exception",
+    "An imprecise exception that falls due under a pending jump is forgotten",
+    /slot|loop|^exceptions |exception$/,
+    ({ sequencer }) =>
+      intercept(sequencer, "arbitrate", (arbitrate) => () => {
+        const winner = sequencer.exceptions.winner();
+        if (winner && !isExternal(winner) && sequencer.jumping) sequencer.exceptions.serve(winner);
+        arbitrate();
+      }),
+  ],
+  [
+    "illegal-once",
+    "ILIN blocks another illegal exception, as in an earlier revision",
+    /ILIN|ILLEGAL|illegal/,
+    (core) => around(core, "ILLEGAL", (run) => core.registers.emr.has(ILIN) || run()),
+  ],
+  [
+    "di-holds-exceptions",
+    "DI holds the imprecise exceptions too",
+    /DI|exception/,
+    ({ sequencer, registers: { sr } }) =>
+      intercept(sequencer, "raise", (raise) => (vector, delay) => {
+        if (vector === Vector.trap || !sr.has(DI)) raise(vector, delay);
+      }),
+  ],
+  [
+    "ove-raises-late",
+    "Setting OVE raises the exception for an overflow that came before",
+    /overflow|OVE|SR/,
+    ({ sequencer, registers }) =>
+      intercept(registers, "commitStatus", (commit) => () => {
+        const { sr, emr } = registers;
+        if (sr.next & ~sr.value & OVE && emr.has(DOVF)) sequencer.raise(Vector.overflow, 0);
+        commit();
+      }),
+  ],
+]);
+
+export const EXCEPTION_MUTANTS: Mutant[] = [
+  ...AT_ENTRY,
+  ...IN_RUNNING_CODE.map((mutant) => ({ ...mutant, suites: ["sequences"] })),
+];
