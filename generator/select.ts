@@ -2,16 +2,20 @@ import { type Glob, globOf } from "../support/glob.js";
 import { InputError, suggestion } from "../support/input.js";
 import { type Case, type CaseGroup, SUITES, type Suite } from "./contract/case.js";
 import { encodingGroups } from "./encoding/index.js";
+import { eonceGroups } from "./eonce/index.js";
+import { interruptGroups } from "./interrupts/index.js";
 import { programGroups } from "./programs/index.js";
 import { ruleGroups } from "./rules/index.js";
 import { semanticsGroups } from "./semantics/index.js";
 import { sequenceGroups } from "./sequences/index.js";
 
-const GROUPS: Readonly<Record<string, () => CaseGroup[]>> = {
+const GROUPS: Readonly<Record<Suite, () => CaseGroup[]>> = {
   encoding: encodingGroups,
   semantics: semanticsGroups,
   programs: programGroups,
   sequences: sequenceGroups,
+  interrupts: interruptGroups,
+  eonce: eonceGroups,
   rules: ruleGroups,
 };
 
@@ -51,7 +55,7 @@ function narrowed(group: CaseGroup, globs: readonly Glob[]): CaseGroup {
 
 /** The groups that a selection takes, some of them cut down to the cases whose ids it names. */
 export function selectGroups(selection: Selection = {}): CaseGroup[] {
-  const groups = suitesOf(selection).flatMap((suite) => GROUPS[suite]?.() ?? []);
+  const groups = suitesOf(selection).flatMap((suite) => GROUPS[suite]());
   const globs = (selection.filter ?? []).map(globOf);
   if (globs.length === 0) return groups;
   // Looking at single cases means making them all, so it is done only for a glob that names no group.
