@@ -12,7 +12,7 @@ import { Unusable } from "../oracle/oracle.js";
 import { LONGEST_DELAY } from "../oracle/timings.js";
 import { END } from "../programs/family.js";
 import { addressFrom, draftFrom, prepare } from "./express.js";
-import { type BlockGene, blockGenes, Digits, digits, Repeated, type StateGene, stateWith } from "./genes.js";
+import { type BlockGene, blockGenes, Digits, digits, type StateGene, stateWith } from "./genes.js";
 import { programFrom } from "./programs.js";
 
 // A random program, with requests at random steps. Each handler flips a bit of its own in memory, and leaves no other trace.
@@ -27,7 +27,7 @@ const SPAN = 32;
 const TALLY = dollarHex(0x7ff0);
 
 export const interruptGenes: fc.Arbitrary<Gene> = fc.tuple(
-  new Repeated(fc.tuple(digits, blockGenes)),
+  fc.tuple(digits, blockGenes),
   stateWith(VALUES),
   digits,
   fc.array(digits, { minLength: 1, maxLength: MOST_REQUESTS }),
