@@ -15,6 +15,8 @@ import { type Outset, Standings } from "./standings.js";
 
 /** Someone who follows a run. It is not told of the idle passes of a loop that the oracle skips. */
 export interface Watcher {
+  /** Comes first. An interrupt may be entered before any set has run. */
+  begin?(core: Core): void;
   beforeSet?(set: DecodedSet, core: Core, standings: Pick<Standings, "doubtful" | "open">): void;
   ran?(seen: Observation): void;
   /** A call or an exception pushed PC and SR. */
@@ -50,6 +52,7 @@ export class Follower implements Listener {
     this.inputs = new Distinct();
     this.idlePasses.reset();
     this.watcher = premises.watcher;
+    this.watcher?.begin?.(this.core);
   }
 
   ran(seen: Observation): void {
