@@ -35,6 +35,7 @@ export const jobsOption = (): Option =>
 const TARGETS = {
   adapter: ["<cmd>", "the command that starts your adapter; it is split into words, and run without a shell"],
   adapterModule: ["<file>", "a JavaScript or TypeScript module whose default export is an adapter"],
+  simulator: ["<cmd>", 'a simulator, such as "mysim {}", that loads and runs an ELF executable'],
   assembler: ["<cmd>", 'an assembler, such as "myas {} -o {out}", that writes a raw binary or an ELF file'],
   disassembler: ["<cmd>", 'a disassembler, such as "mydis {}", that lists a raw binary from address 0'],
   sleigh: ["<file>", "the .slaspec of a Ghidra processor module; it needs Python and pypcode"],

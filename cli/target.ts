@@ -11,6 +11,7 @@ const MAKERS: Record<TargetKind, (value: string, flags: AdapterFlags) => Target 
     // Only in a process of its own can a module that spins be stopped.
     return referenceCommand("--module", file);
   },
+  simulator: async (command) => (await import("../suites/simulator/tool.js")).simulatorTool(command),
   assembler: async (command) => (await import("../suites/tools/assembler.js")).assemblerTool(command),
   disassembler: async (command) => (await import("../suites/tools/disassembler.js")).disassemblerTool(command),
   sleigh: async (file, { sleighMap }) => (await import("../suites/sleigh/tool.js")).sleighTool(file, sleighMap),

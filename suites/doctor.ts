@@ -38,7 +38,7 @@ const SAMPLED = [
   "G.G.3",
 ];
 /** Sets of several instructions show a disassembler's style. */
-const SAMPLED_SETS = ["serial grouping", "conditional subgroups"];
+const SAMPLED_SETS = ["serial-grouping", "conditional-subgroups"];
 const SUITE_FOR: Readonly<Record<Op, Suite>> = {
   decode: "encoding",
   encode: "encoding",
