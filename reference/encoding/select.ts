@@ -32,7 +32,11 @@ function respelled(value: number, field: NumberField, isPattern: boolean): numbe
   return value < field.min && value >= -span / 2 ? value + span : value;
 }
 
-/** Brings a written operand to the shape that a slot has for it. Text cannot tell a target from an absolute address. */
+/** Text cannot tell a target from an absolute address. */
+const isOfKind = ({ kind }: Operand, slot: FormOperand): boolean =>
+  kind === slot.kind || (kind === "target" && slot.kind === "memory");
+
+/** Brings a written operand to the shape that a slot has for it. */
 function adapted(operand: Operand, slot: FormOperand, { form, exact }: Spelling): Operand {
   if (operand.kind === "immediate" && slot.kind === "immediate") {
     // The mask of AND is zero-extended, and a loop count is a number: neither can be spelled negative.
@@ -80,6 +84,8 @@ function attempts(spellings: readonly Spelling[], written: readonly Operand[], a
     const { form, alias, loop } = spelling;
     if (written.length !== (alias?.operandCount ?? form.operands.length)) continue;
     const expanded = alias ? expandAlias(alias, written) : written;
+    // Most forms of a mnemonic differ in this, and it costs far less than to try them.
+    if (!expanded.every((operand, place) => isOfKind(operand, form.operands[place]!))) continue;
     const shaped = expanded.map((operand, place) => adapted(operand, form.operands[place]!, spelling));
     for (const operands of arrangements(form, shaped)) {
       const instruction = { form, operands, loop };
