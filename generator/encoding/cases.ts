@@ -29,6 +29,8 @@ const OF_FORM = new Map(
 );
 
 function creditsOf(sets: readonly DecodedSet[], use: "decoded" | "encoded"): Pick<Case, "features" | "bins"> {
+  // A tool that refuses such a set passes, and has then shown nothing of its instructions.
+  if (sets.some(holdsIsap)) return { features: ["ISAP opcodes"], bins: [] };
   const [features, bins] = [new Distinct(), new Distinct()];
   for (const set of sets) {
     creditPrefix(set, use, bins);

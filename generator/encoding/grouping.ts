@@ -22,6 +22,7 @@ import {
 } from "../drafting/sets.js";
 import type { EncodingCases } from "./cases.js";
 import { CLOSER } from "./forms.js";
+import { isapCases } from "./isap.js";
 
 // The encoding cases that are about sets, and not about one instruction.
 
@@ -166,5 +167,6 @@ export const GROUPING_FAMILIES: readonly (readonly [subject: string, page: strin
   ["carry order", "7-11 7-61", carryOrder],
   ["loop directives", "5-27", loops],
   ["reserved prefixes", "A-8 A-9", reservedPrefixes],
+  ["ISAP opcodes", "6-60", isapCases],
   ["other words", "5-51 A-8", unknownWords],
 ];

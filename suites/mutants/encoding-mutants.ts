@@ -1,12 +1,17 @@
 import type { Reply, Request } from "../../generator/contract/protocol.js";
 import { TWO_16 } from "../../reference/core/bits.js";
+import { decodeSet } from "../../reference/encoding/decode.js";
 import { MAX_SET_WORDS } from "../../reference/encoding/instruction.js";
+import { isIsap } from "../../reference/encoding/isap.js";
 import { WORD_BITS, WORD_BYTES } from "../../spec/pattern.js";
 import { spec } from "../../spec/spec.js";
 import { hex16, parseHex } from "../../support/hex.js";
 import { decodeWith, encode } from "../adapters/reference.js";
 import { instructions, type Mutant, type Sketch } from "./mutant.js";
 import { banksByOrder, type Rewrite, rewritingOperands, rewritingSets, swappedSubgroups } from "./words.js";
+
+/** In the second word, it tells an ISAP opcode from a DALU instruction. */
+const ISAP_BIT = 0x2000;
 
 const DECODERS: readonly Sketch<Rewrite>[] = [
   [
@@ -32,6 +37,16 @@ const DECODERS: readonly Sketch<Rewrite>[] = [
     "A set's length leaves out the two-word prefix's second word",
     /^the two-word prefix$/,
     (set) => (set.prefix === spec.prefixes.twoWord ? { ...set, words: set.words.slice(1) } : set),
+  ],
+  [
+    "decode-isap-as-dalu",
+    "An ISAP opcode is read as the DALU instruction that differs from it in one bit",
+    /^ISAP opcodes$/,
+    (set) => {
+      const second = (set.members.find(isIsap)?.position ?? set.words.length) + 1;
+      const words = set.words.map((word, at) => (at === second ? word & ~ISAP_BIT : word));
+      return decodeSet(words, set.address);
+    },
   ],
   [
     "decode-s7-unsigned",
