@@ -30,6 +30,7 @@ export default withSession(
   )
   .addOption(outOption())
   .addOption(jobsOption())
+  .option("--baseline <file>", "known failures, from a run or from fuzzing with any seed; only others fail the run")
   .action((flags: SessionFlags & Partial<FuzzOptions> & { kind?: string[] }) =>
     perform(
       fuzzJob({ ...flags, seed: flags.seed ?? randomInt(RANDOM_SEEDS), kinds: flags.kind }),

@@ -1,21 +1,27 @@
 import { setMaxListeners } from "node:events";
-import { existsSync, mkdirSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { type Hello, PROTOCOL_VERSION } from "../generator/contract/protocol.js";
+import { totalOf } from "../reports/analysis/counts.js";
+import type { Grouped } from "../reports/analysis/findings.js";
 import { KnownFailures } from "../reports/analysis/known-failures.js";
 import type { Summary } from "../reports/analysis/summary.js";
 import { Tally } from "../reports/analysis/tally.js";
-import { REPORT_FILES, writeReports } from "../reports/write.js";
 import { Breakdowns } from "../suites/adapters/breakdowns.js";
 import { connect, type Target } from "../suites/adapters/connect.js";
 import type { Connection, ConnectionOptions } from "../suites/adapters/connection.js";
+import { WINDOW } from "../suites/adapters/supervisor.js";
 import type { Baseline } from "../suites/baseline.js";
 import type { Job } from "../suites/jobs.js";
 import { JsonlWriter } from "../suites/jsonl.js";
 import { RESULTS_FILE, resultsIn } from "../suites/read.js";
 import { Recorder, type RunFacts } from "../suites/recorder.js";
-import { reasonOf } from "../support/input.js";
+import type { Sink } from "../suites/results.js";
+import { tryCase } from "../suites/runner.js";
+import { Tool } from "../suites/tools/tool.js";
 import { range } from "../support/lists.js";
+import { claimFolder, dropEarlierResults, tryReports } from "./folder.js";
+import { Inquiry, type Witnesses } from "./inquiry.js";
+import { FreshProcesses } from "./leaks.js";
 import { showProgress } from "./progress.js";
 
 export interface SessionOptions extends ConnectionOptions {
@@ -35,9 +41,6 @@ export interface SessionOptions extends ConnectionOptions {
   /** A terminal to draw a progress bar on. */
   readonly progress?: NodeJS.WriteStream;
 }
-
-/** Where the last results wait until the adapter has started, so that a mistyped command loses nothing. */
-const EARLIER_RESULTS = `${RESULTS_FILE}.old`;
 
 /** Stands for the implementation until it has named itself. */
 const NOBODY: Hello = { protocol: PROTOCOL_VERSION, name: "an adapter that has not said hello", version: "", ops: [] };
@@ -64,20 +67,25 @@ const factsOf = (job: Job, { strict = false, adapterFlags = [] }: SessionOptions
   adapterFlags: [...adapterFlags],
 });
 
-function removeReports(out: string): void {
-  for (const name of REPORT_FILES) rmSync(join(out, name), { force: true });
-}
-
-/** What an earlier run left must not pass for the outcome of this one, should it be killed or its adapter not start. */
-function claimFolder(out: string, facts: RunFacts): void {
-  mkdirSync(out, { recursive: true });
-  removeReports(out);
-  const [results, earlier] = [join(out, RESULTS_FILE), join(out, EARLIER_RESULTS)];
-  if (existsSync(results) && !existsSync(earlier)) renameSync(results, earlier);
-  const writer = new JsonlWriter(results);
-  new Recorder((line) => writer.write(line), facts);
-  writer.close();
-  if (writer.failure) throw writer.failure;
+/** The ways to ask an implementation more, once its cases have run. */
+function witnessesOf(
+  job: Job,
+  connections: Connection[],
+  options: SessionOptions,
+): Omit<Witnesses, "grouped" | "record"> {
+  const { adapter, signal } = options;
+  const [first] = connections;
+  const isBatched = (first?.window ?? 0) > WINDOW;
+  // An object lives on in this process, and a tool that takes files starts afresh for each batch.
+  const canRestart = typeof adapter === "string" || (adapter instanceof Tool && !isBatched);
+  let asked = 0;
+  return {
+    isBatched,
+    trial: (testCase) => tryCase(connections[asked++ % connections.length] as Connection, testCase),
+    fresh: canRestart ? new FreshProcesses(() => connect(adapter, options)) : undefined,
+    cases: () => (first && job.cases?.(first.hello)) ?? [],
+    isStopped: () => !first || signal?.aborted === true || connections.some(({ gaveUp }) => gaveUp),
+  };
 }
 
 async function record(
@@ -86,56 +94,45 @@ async function record(
   options: SessionOptions,
   stop: AbortController,
 ): Promise<Summary> {
-  const { out } = options;
+  const { out, baseline } = options;
   const facts = factsOf(job, options, connections[0]?.hello ?? NOBODY);
   const writer = out === undefined ? undefined : new JsonlWriter(join(out, RESULTS_FILE));
   const tally = new Tally();
   const known = new KnownFailures(facts.strict);
   const count = tally.sinkFor(out === undefined ? (job.source ?? RESULTS_FILE) : join(out, RESULTS_FILE));
-  const recorder = new Recorder(
-    (line) => {
-      writer?.write(line);
-      count(line);
-      known.add(line);
-      if (writer?.failure) stop.abort(writer.failure.message);
-    },
-    facts,
-    options.baseline,
-  );
+  const sink: Sink = (line) => {
+    if (line.type === "case" && line.case?.suite === "fuzz")
+      line.baseline ??= baseline?.entryForRandom(line.op, line.case.features);
+    writer?.write(line);
+    count(line);
+    known.add(line);
+    if (writer?.failure) stop.abort(writer.failure.message);
+  };
+  const recorder = new Recorder(sink, facts, baseline);
   writer?.flush();
+  const { signal } = stop;
+  const grouped = (): Grouped => tally.findings.group(facts);
+  const inquiry = new Inquiry({ ...witnessesOf(job, connections, { ...options, signal }), grouped, record: sink });
+  const inquire = (): Promise<void> => inquiry.hold(totalOf(tally.counts) - tally.counts.skipped);
   const endProgress = options.progress && showProgress(options.progress, tally.counts, job.progress);
   try {
-    const { signal } = stop;
-    recorder.end(
-      signal.aborted
-        ? String(signal.reason)
-        : await job.run(connections, (testCase, verdict) => recorder.record(testCase, verdict), signal),
-    );
+    const reason = signal.aborted
+      ? String(signal.reason)
+      : await job.run(connections, (testCase, verdict) => recorder.record(testCase, verdict), signal, inquire);
+    if (job.source !== undefined && tally.counts.failed + tally.counts.doubtful > 1)
+      tally.contrastWith(resultsIn(job.source));
+    if (!reason) await inquire();
+    recorder.end(reason);
   } finally {
     endProgress?.();
     writer?.close();
   }
-  if (job.source !== undefined && tally.counts.failed + tally.counts.doubtful > 1)
-    tally.contrastWith(resultsIn(job.source));
   const summary = tally.summary({ alone: true });
   // With a full disk the summary can still be shown, and `report` can render the results later.
-  const stopped = writer?.failure?.message ?? (out && tryReports(summary, known, out));
+  const stopped = writer?.failure?.message ?? (out && tryReports(summary, grouped().groups, known, out));
   if (!stopped) return summary;
   count({ type: "end", seconds: summary.seconds, stopped });
   return tally.summary({ alone: true });
-}
-
-/** Writes all the reports, or none and gives the reason. */
-function tryReports(summary: Summary, known: KnownFailures, out: string): string | undefined {
-  try {
-    writeReports(summary, out);
-    if (summary.command === "run") known.write(out);
-    return undefined;
-  } catch (error) {
-    if (!(error as NodeJS.ErrnoException).syscall) throw error;
-    removeReports(out);
-    return `cannot write the reports into ${out}: ${reasonOf(error)}`;
-  }
 }
 
 /** Starts the adapter, does a job on it, and leaves the results and the reports. No process outlives it. */
@@ -151,7 +148,7 @@ export async function runSession(job: Job, options: SessionOptions): Promise<Sum
   let connections: Connection[] = [];
   try {
     connections = await connectAll({ ...options, signal: stop.signal });
-    if (out !== undefined && connections.length > 0) rmSync(join(out, EARLIER_RESULTS), { force: true });
+    if (out !== undefined && connections.length > 0) dropEarlierResults(out);
     return await record(job, connections, options, stop);
   } finally {
     signal?.removeEventListener("abort", interrupt);

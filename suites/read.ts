@@ -6,7 +6,7 @@ import { OPS } from "../generator/contract/protocol.js";
 import { InputError, identityOf, plainPunctuation, readText } from "../support/input.js";
 import { linesOf } from "./jsonl.js";
 import { checkJudgeable } from "./judge/judgeable.js";
-import { RESULTS_FORMAT, type ResultRecord, recordSchemas } from "./results.js";
+import { type InquiryRecord, RESULTS_FORMAT, type ResultRecord, recordSchemas } from "./results.js";
 
 // Reads the files that users keep: results and cases.
 
@@ -110,6 +110,20 @@ export function* readCases(path: string): Generator<Case> {
       else if (value.case) yield caseIn(value.case as Json, where);
     }
   }
+}
+
+/** The last inquiry into each case, from the results among some files. */
+export function readInquiries(path: string): Map<string, InquiryRecord> {
+  const inquiries = new Map<string, InquiryRecord>();
+  for (const file of caseFilesAt(path)) {
+    for (const { value, where } of objectsOf(file, plainPunctuation)) {
+      if (value.type !== "inquiry") continue;
+      const inquiry = checked(recordSchemas.inquiry, value, where);
+      for (const each of [inquiry.shrunk?.testCase, ...(inquiry.after ?? [])]) if (each) caseIn(each, where);
+      inquiries.set(inquiry.id, inquiry);
+    }
+  }
+  return inquiries;
 }
 
 /** Results written into `out` must not replace the cases that are being read. */

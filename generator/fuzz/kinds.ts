@@ -42,6 +42,7 @@ import {
   stateWith,
   wordGenes,
 } from "./genes.js";
+import { interruptedCase, interruptGenes } from "./interrupts.js";
 import { programFrom } from "./programs.js";
 
 export interface FuzzContext {
@@ -205,6 +206,9 @@ export const FUZZ_KINDS: Readonly<Record<string, readonly FuzzKind[]>> = {
   instruction: [instruction],
   set: [set],
   program: [program],
+  interrupts: [
+    { ...kind("execute", 1 / 64, interruptGenes, interruptedCase), isFor: (hello) => hello.interrupts === true },
+  ],
   words: [words, nearWords],
   source: [source],
 };

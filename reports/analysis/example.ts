@@ -1,67 +1,38 @@
-import { join } from "shlex";
 import { z } from "zod";
 import { type Case, isOp } from "../../generator/contract/case.js";
-import { bytesOf, parseMemoryField } from "../../generator/contract/state.js";
-import { registersByName, spec } from "../../spec/spec.js";
+import { spec } from "../../spec/spec.js";
+import { divergenceSchema } from "../../suites/compare/divergence.js";
 import { type Difference, verdictSchema } from "../../suites/judge/verdict.js";
-import type { CaseRecord, RunRecord } from "../../suites/results.js";
-import { hex8, hexOf, parseHex } from "../../support/hex.js";
+import type { CaseRecord, InquiryRecord, RunRecord } from "../../suites/results.js";
+import type { Failure } from "../../suites/shrink/search.js";
+import { joinCommand } from "../../support/command-words.js";
+import { bareName, inputsOf } from "./inputs.js";
+import { pagesOf } from "./pages.js";
 
-const inputSchema = z.object({ name: z.string(), value: z.string() });
+export { inputsOf } from "./inputs.js";
 
 /** One case that did not pass, with all that it takes to understand it. Any string in it may quote the adapter. */
 export const exampleSchema = verdictSchema.omit({ outcome: true }).extend({
   id: z.string(),
+  shrunk: z
+    .boolean()
+    .optional()
+    .describe("Whether this is what is left of that case, once all that is needless is gone"),
   source: z.string(),
   words: z.array(z.string()).readonly(),
-  inputs: z.array(inputSchema).describe("The state that the code reads, and the first value of what differs"),
+  inputs: z
+    .array(z.object({ name: z.string(), value: z.string() }))
+    .describe("The state that the code reads, and the first value of what differs"),
+  divergence: divergenceSchema.optional().describe("Where the whole case first goes wrong, if it has several sets"),
+  after: z
+    .array(z.object({ id: z.string(), source: z.string() }))
+    .optional()
+    .describe("The earlier cases without which it passes"),
   page: z.string(),
-  replay: z.string().describe("A shell command that runs this case alone"),
+  replay: z.string().describe("A shell command that runs this case alone, or after those that it needs"),
 });
 
-type Input = z.infer<typeof inputSchema>;
 export type Example = z.infer<typeof exampleSchema>;
-
-const MOST_INPUTS = 24;
-
-/** `SR.C` gives `C`. */
-const bareName = ({ field }: Difference): string => field.replace(/^(SR|EMR)\./, "");
-
-function executeInputs({ request, inputs }: Case<"execute">, differences: readonly Difference[]): Input[] {
-  const bytes = bytesOf(request.memory);
-  const initial = (name: string): string => {
-    const bit = spec.statusBits.get(name);
-    if (bit) return parseHex(request.registers[bit.register] ?? "0") & bit.mask ? "1" : "0";
-    const stretch = parseMemoryField(name);
-    if (stretch)
-      return Array.from({ length: Math.min(stretch.length, bytes.size) }, (_, at) =>
-        hex8(bytes.get(stretch.address + at) ?? 0),
-      ).join("");
-    return request.registers[name] ?? hexOf(0, registersByName.get(name)?.bits ?? 1);
-  };
-  // Without its first value, nobody could tell a wrong result from a missing one.
-  const differing = differences.map(bareName).filter((name) => spec.statusBits.has(name) || registersByName.has(name));
-  return [
-    ...[...new Set([...[...inputs, ...differing].slice(0, MOST_INPUTS), "pc"])].map((name) => ({
-      name,
-      value: initial(name),
-    })),
-    { name: "endian", value: request.endian },
-    ...(request.steps > 1 ? [{ name: "steps", value: String(request.steps) }] : []),
-  ];
-}
-
-export function inputsOf(testCase: Case, differences: readonly Difference[] = []): Input[] {
-  if (isOp(testCase, "execute")) return executeInputs(testCase, differences);
-  if (!isOp(testCase, "check")) return [{ name: "address", value: testCase.request.address }];
-  const { run } = testCase.request;
-  return run
-    ? Object.entries({ address: run.address, steps: String(run.steps), ...run.registers }).map(([name, value]) => ({
-        name,
-        value,
-      }))
-    : [];
-}
 
 export function wordsOf(testCase: Case): readonly string[] {
   if (isOp(testCase, "execute")) return testCase.words;
@@ -69,39 +40,50 @@ export function wordsOf(testCase: Case): readonly string[] {
   return testCase.request.words.slice(0, "length" in testCase.expected ? testCase.expected.length : undefined);
 }
 
-/** A case that did not pass, and the results file that holds it. */
-export interface Stored {
-  readonly record: CaseRecord & { readonly case: Case };
-  readonly file: string;
-}
-
 /** A case may rest on many points. Those that concern only other status bits, or only cycles, did not show. */
 function pointsBehind(differences: readonly Difference[], points: string[]): string[] {
   const isSpecific = (name: string): boolean => name === "cycles" || spec.statusBits.has(name);
-  const differing = differences.map(bareName);
+  const differing = differences.map(({ field }) => bareName(field));
   const shows = (target: string): boolean =>
     target === "everything" || (isSpecific(target) ? differing.includes(target) : !differing.every(isSpecific));
   const shown = points.filter((id) => spec.points.get(id)?.affects.some(shows));
   return shown.length > 0 ? shown : points;
 }
 
+/** A failure as it is shown, what the adapter was asked about it, and the results file that holds both. */
+export interface Shown extends Failure {
+  readonly inquiry?: InquiryRecord;
+  readonly file: string;
+}
+
 export function exampleOf(
-  { record, file }: Stored,
+  { testCase, verdict, inquiry, file }: Shown,
+  scope: readonly string[],
   { adapterFlags, strict }: Pick<RunRecord, "adapterFlags" | "strict">,
 ): Example {
-  const { id, differences, points, mistake, reason, log, case: testCase } = record;
+  const { id } = testCase;
+  const { outcome, differences, mistake, reason, log } = verdict;
+  const points = verdict.points ?? (outcome === "doubtful" && "points" in testCase ? testCase.points : undefined);
+  const flags = [
+    ...(inquiry?.shrunk || inquiry?.after ? ["--shrunk"] : []),
+    ...adapterFlags,
+    ...(strict ? ["--strict"] : []),
+  ];
   return {
     id,
+    shrunk: inquiry?.shrunk && true,
     source: testCase.source,
     words: wordsOf(testCase),
     inputs: inputsOf(testCase, differences),
-    page: testCase.page,
+    divergence: inquiry?.divergence,
+    after: inquiry?.after?.map(({ id, source }) => ({ id, source })),
+    page: pagesOf(testCase, scope),
     differences,
-    points: points && pointsBehind(differences ?? [], points),
+    points: points && (isOp(testCase, "execute") ? pointsBehind(differences ?? [], points) : points),
     mistake,
     reason,
     log,
-    replay: join(["sc140", "replay", file, "--filter", id, ...adapterFlags, ...(strict ? ["--strict"] : [])]),
+    replay: joinCommand(["sc140", "replay", file, "--filter", id, ...flags]),
   };
 }
 
@@ -109,7 +91,7 @@ export function exampleOf(
 export function complexityOf({
   case: testCase,
   differences = [],
-}: Pick<Stored["record"], "case" | "differences">): number {
+}: Pick<CaseRecord, "differences"> & { readonly case: Case }): number {
   const steps = isOp(testCase, "execute") ? testCase.request.steps : 0;
   const digits = isOp(testCase, "execute")
     ? testCase.inputs.map((name) => testCase.request.registers[name] ?? "").join("")

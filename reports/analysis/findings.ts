@@ -1,111 +1,165 @@
 import { z } from "zod";
 import { OPS, type Op } from "../../generator/contract/protocol.js";
-import { MISTAKES } from "../../suites/adapters/fault.js";
-import { fieldKindOf } from "../../suites/judge/verdict.js";
-import type { CaseRecord, RunRecord } from "../../suites/results.js";
-import { Census, type Cluster, groupByCause, mayExplain } from "./causes.js";
-import { addTo, byText, countedSchema, entry, ranked } from "./counts.js";
-import { complexityOf, exampleOf, exampleSchema, type Stored } from "./example.js";
+import { countsAgainst } from "../../suites/judge/verdict.js";
+import type { CaseRecord, InquiryRecord, RunRecord } from "../../suites/results.js";
+import type { Failure } from "../../suites/shrink/search.js";
+import { type Cause, explain, LEAK } from "./causes/causes.js";
+import { bySize, type Cluster, Evidence, failureOf } from "./causes/evidence.js";
+import { sizeOf } from "./causes/population.js";
+import { CYCLES } from "./causes/symptom.js";
+import { examplesAmong } from "./causes/typical.js";
+import { addTo, byText, type Counted, countedSchema, entry, ranked } from "./counts.js";
+import { exampleOf, exampleSchema, type Shown } from "./example.js";
 
-const ORDER = ["failed", "errored", "doubtful"] as const;
+const OUTCOMES = ["failed", "errored", "doubtful"] as const;
 
 /** Cases that went wrong for what seems to be one reason. */
 export const findingSchema = z.object({
-  outcome: z.enum(ORDER),
+  outcome: z.enum(OUTCOMES),
   op: z.enum(OPS),
   cause: z.string().describe('What the cases share, such as "instruction MPYR", or the adapter\'s mistake'),
+  when: z.array(z.string()).optional().describe("Further features that it needs"),
   count: z.int(),
+  doubtful: z.int().optional().describe("How many cases of a failed finding are only doubtful"),
+  errored: z.int().optional().describe("How many cases of a failed finding went on to an error"),
   known: z.boolean().describe("Whether the baseline lists its cases. Known and new cases are never in one finding"),
   subjects: z.array(countedSchema),
+  instructions: z.array(z.string()).optional().describe("The mnemonics that its failures are known to need"),
   fields: z.array(countedSchema).describe("The kinds of field that differ"),
-  example: exampleSchema.describe("The smallest of its cases"),
+  hint: z.string().optional(),
+  example: exampleSchema.describe("A typical case"),
+  others: z.array(exampleSchema).optional().describe("One more for each other wrong field"),
 });
 
 export type Finding = z.infer<typeof findingSchema>;
 
-interface Failures extends Cluster {
-  count: number;
-  readonly fields: Map<string, number>;
-  smallest: Stored;
-  complexity: number;
+/** A finding before it is put into words. */
+export interface Group {
+  readonly op: Op;
+  readonly cause: Cause;
+  readonly members: readonly Cluster[];
+  readonly examples: readonly [Cluster, ...Cluster[]];
 }
 
-/** Failures that may share a finding. */
-interface Pool extends Pick<Finding, "outcome" | "op" | "known"> {
-  /** For errors, which are grouped by this alone. */
-  readonly mistake: string | undefined;
-  readonly clusters: Map<string, Failures>;
+export interface Grouped {
+  /** In the order in which to fix them. */
+  readonly groups: readonly Group[];
+  /** The failures of several instructions that nobody has asked about, the least explained first. */
+  readonly unasked: readonly Cluster[];
 }
 
-const isSmaller = (a: Pick<Failures, "smallest" | "complexity">, b: Failures): boolean =>
-  (a.complexity - b.complexity || byText(a.smallest.record.id, b.smallest.record.id)) < 0;
+type Run = Pick<RunRecord, "command" | "adapterFlags" | "strict">;
+
+/** What spoils any case comes first, then what spoils one instruction, then what needs several. Timing is last. */
+function rankOf({ cause, examples: [{ known, outcome, purity, symptom }] }: Group): number[] {
+  const reach =
+    cause.title === LEAK ? 0 : cause.scope.length === 0 && purity === "lone" ? 1 : purity === "lone" ? 2 : 3;
+  return [Number(known), OUTCOMES.indexOf(outcome), Number(symptom.fields.join() === CYCLES), reach];
+}
+
+function byUrgency(a: Group, b: Group): number {
+  const other = rankOf(b);
+  const byRank = rankOf(a)
+    .map((rank, at) => rank - (other[at] ?? 0))
+    .find(Boolean);
+  return (
+    byRank ?? (sizeOf(b.members) - sizeOf(a.members) || byText(`${a.cause.title} ${a.op}`, `${b.cause.title} ${b.op}`))
+  );
+}
+
+/** A baseline lists no doubtful cases, so they go with the known failures of their cause, unless it has others. */
+function isKnownIn({ members }: Cause, strict: boolean, known: boolean): (cluster: Cluster) => boolean {
+  const failures = members.filter(({ outcome }) => countsAgainst(outcome, strict));
+  const isAllKnown = failures.length > 0 && failures.every((each) => each.known);
+  return (cluster) => (isAllKnown || cluster.known) === known;
+}
+
+function countsOf(clusters: readonly Cluster[], namesOf: (cluster: Cluster) => readonly string[]): Counted[] {
+  const counts = new Map<string, number>();
+  for (const cluster of clusters) for (const name of namesOf(cluster)) addTo(counts, name, cluster.count);
+  return ranked(counts);
+}
+
+export const shownOf = ({ specimen, inquiry }: Cluster): Shown => ({
+  ...(inquiry?.shrunk ?? (failureOf(specimen) as Failure)),
+  inquiry,
+  file: specimen.file,
+});
+
+function hintOf({ title, missing }: Cause): string | undefined {
+  if (title === LEAK)
+    return "The case passes in a fresh process, so the reset between requests is incomplete. Clear RAS, the shadow stack pointers, pending jumps and exceptions, and all decoded code.";
+  return (
+    missing && `If the implementation does not model ${missing}, --ignore ${missing} leaves it out and judges the rest.`
+  );
+}
+
+function findingOf({ op, cause, members, examples }: Group, run: Run): Finding {
+  const [{ outcome, known }] = examples;
+  const sure = members.filter(
+    (each) => each.purity !== "mixed" && (each.outcome !== "doubtful" || outcome === "doubtful"),
+  );
+  const joined = (other: Finding["outcome"]): number | undefined =>
+    (other !== outcome && sizeOf(members.filter((each) => each.outcome === other))) || undefined;
+  const [example, ...others] = examples.map((each) => exampleOf(shownOf(each), cause.scope, run));
+  const mnemonicsOf = ({ features }: Cluster): string[] =>
+    features.flatMap((each) => /^instruction (.*)/.exec(each)?.[1] ?? []);
+  return {
+    outcome,
+    op,
+    cause: cause.title,
+    when: cause.scope.length > 1 ? cause.scope.slice(1) : undefined,
+    count: sizeOf(members),
+    doubtful: joined("doubtful"),
+    errored: joined("errored"),
+    known,
+    subjects: countsOf(members, ({ subject }) => [subject]),
+    instructions: countsOf(sure, mnemonicsOf).map(({ name }) => name),
+    fields: countsOf(sure.length > 0 ? sure : members, ({ symptom }) => symptom.fields),
+    hint: hintOf(cause),
+    example: example as Finding["example"],
+    others: others.length > 0 ? others : undefined,
+  };
+}
 
 /** Collects results, in any order, into findings. */
 export class Findings {
-  private readonly passes = new Map<Op, Census>();
-  private readonly pools = new Map<string, Pool>();
+  private readonly evidence = new Map<Op, Evidence>();
+  private grouped: Grouped | undefined;
 
   add(record: CaseRecord, features: readonly string[], file: string): void {
-    const { outcome, op, subject, mistake, differences = [] } = record;
-    if (outcome === "passed") entry(this.passes, op, () => new Census()).add(subject, features);
-    if (outcome === "passed" || outcome === "skipped" || !record.case) return;
-    const known = record.baseline !== undefined;
-    const pool = entry(this.pools, `${outcome} ${op} ${known} ${mistake}`, () => ({
-      outcome,
-      op,
-      known,
-      mistake: mistake && MISTAKES[mistake].title,
-      clusters: new Map(),
-    }));
-    const stored = { record: { ...record, case: record.case }, file };
-    const own = { smallest: stored, complexity: complexityOf(stored.record) };
-    const telling = differences.filter(({ standing }) => outcome === "doubtful" || standing === "firm");
-    const kinds = [...new Set(telling.map(({ field }) => fieldKindOf(field)))];
-    const suspects = features.filter((feature) => mayExplain(feature, kinds));
-    const cluster = entry(pool.clusters, [subject, ...suspects].join("\n"), () => ({
-      subject,
-      features: suspects,
-      count: 0,
-      fields: new Map(),
-      ...own,
-    }));
-    cluster.count++;
-    if (isSmaller(own, cluster)) Object.assign(cluster, own);
-    for (const kind of kinds) addTo(cluster.fields, kind);
+    const { outcome, op } = record;
+    if (outcome === "skipped") return;
+    const evidence = this.evidence.get(op) ?? entry(this.evidence, op, () => new Evidence(op));
+    if (outcome === "passed") evidence.pass(record, features);
+    else if (record.case) evidence.fail(record, record.case, features, file);
+    this.grouped = undefined;
   }
 
-  /** New before known, failures first, and then by size. */
-  list(run: Pick<RunRecord, "command" | "adapterFlags" | "strict">): Finding[] {
-    const findings = [...this.pools.values()].flatMap(({ clusters, mistake, ...pool }) => {
-      const all = [...clusters.values()];
-      const causes = mistake
-        ? new Map([[mistake, all]])
-        : groupByCause(
-            all,
-            this.passes.get(pool.op) ?? new Census(),
-            run.command === "replay" ? undefined : `nearly every ${pool.op} case`,
-          );
-      return [...causes].map(([cause, members]): Finding => {
-        const [subjects, fields] = [new Map<string, number>(), new Map<string, number>()];
-        for (const member of members) {
-          addTo(subjects, member.subject, member.count);
-          for (const [kind, count] of member.fields) addTo(fields, kind, count);
-        }
-        const { smallest } = members.reduce((best, member) => (isSmaller(member, best) ? member : best));
-        const count = members.reduce((total, member) => total + member.count, 0);
-        return {
-          ...pool,
-          cause,
-          count,
-          subjects: ranked(subjects),
-          fields: ranked(fields),
-          example: exampleOf(smallest, run),
-        };
-      });
-    });
-    const rank = ({ known, outcome }: Finding): number => Number(known) * ORDER.length + ORDER.indexOf(outcome);
-    return findings.sort(
-      (a, b) => rank(a) - rank(b) || b.count - a.count || byText(`${a.cause} ${a.op}`, `${b.cause} ${b.op}`),
+  learn(inquiry: InquiryRecord, file: string): void {
+    for (const evidence of this.evidence.values()) evidence.learn(inquiry, file);
+    this.grouped = undefined;
+  }
+
+  group({ command, strict }: Pick<Run, "command" | "strict">): Grouped {
+    if (this.grouped) return this.grouped;
+    const explained = [...this.evidence].map(([op, evidence]) => ({ op, ...explain(evidence, command === "replay") }));
+    const groups = explained.flatMap(({ op, causes, ambiguous }) =>
+      causes.flatMap((cause) =>
+        [false, true].flatMap((known): Group[] => {
+          const members = cause.members
+            .filter(isKnownIn(cause, strict, known))
+            .sort((a, b) => bySize(a.specimen, b.specimen));
+          const [first, ...others] = examplesAmong(members, cause, ambiguous);
+          return first ? [{ op, cause, members, examples: [first, ...others] }] : [];
+        }),
+      ),
     );
+    this.grouped = { groups: groups.sort(byUrgency), unasked: explained.flatMap(({ unasked }) => unasked) };
+    return this.grouped;
+  }
+
+  list(run: Run): Finding[] {
+    return this.group(run).groups.map((group) => findingOf(group, run));
   }
 }

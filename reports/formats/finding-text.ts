@@ -1,12 +1,11 @@
 import picocolors from "picocolors";
 import type { Colors } from "picocolors/types.js";
-import { spec } from "../../spec/spec.js";
-import { MISTAKES } from "../../suites/adapters/fault.js";
 import type { Outcome } from "../../suites/judge/verdict.js";
-import { brief, clip, counted, firstOf, printable, table } from "../../support/text.js";
-import type { Counted } from "../analysis/counts.js";
+import { brief, clip, counted, firstOf, formatCount, printable } from "../../support/text.js";
 import type { Example } from "../analysis/example.js";
 import type { Finding } from "../analysis/findings.js";
+import { divergenceParts } from "./divergence-text.js";
+import { type Part, partLines, verdictParts } from "./parts.js";
 import { LONGEST_LINE } from "./phrases.js";
 
 // One finding and its example as text, for the terminal and for the report files.
@@ -21,90 +20,90 @@ const TINTS = {
 
 const MOST_NAMES = 6;
 const MOST_LINES = 24;
-const MOST_DIFFERENCES = 10;
-const LONGEST_VALUE = 200;
-const LABEL_WIDTH = 9;
-/** Of the cell with the expected value, for the actual one to stand beside it. */
-const WIDEST_SIDE_BY_SIDE = 30;
+const LONGEST_SOURCE = 100;
 
-const namesOf = (items: readonly Counted[]): string =>
-  firstOf(
-    items.map(({ name }) => printable(name)),
-    MOST_NAMES,
-  ).join(", ");
+const namesOf = (names: readonly string[]): string => firstOf(names.map(printable), MOST_NAMES).join(", ");
 
-function differenceLines({ differences = [] }: Example): string[] {
-  const shown = (value: string): string => clip(printable(value), LONGEST_VALUE);
-  const rows = differences.map(({ field, expected, actual, standing }) => [
-    shown(field),
-    `expected ${shown(expected)}`,
-    `actual ${shown(actual)}`,
-    standing === "firm" ? "" : "(doubtful)",
-  ]);
-  // Text is easier to compare when one line stands under the other.
-  const isLong = rows.some(([, expected = ""]) => expected.length > WIDEST_SIDE_BY_SIDE);
-  const lines = table(
-    isLong
-      ? rows.flatMap(([field = "", expected = "", actual = "", note = ""]) => [
-          [field, expected, note],
-          ["", actual.replace(" ", "   "), ""],
-        ])
-      : rows,
-    4,
-  );
-  return firstOf(lines, MOST_DIFFERENCES);
+const isIdle = (line: string | undefined): boolean => line !== undefined && /^nop( +nop)*$/.test(line);
+
+/** Shrinking leaves NOPs where sets were, and a run of them reads best as one line. */
+export function sourceLines(source: string): string[] {
+  const lines = source.split("\n").map((line) => line.trim());
+  return lines.flatMap((line, at) => {
+    if (!isIdle(line)) return [line];
+    if (isIdle(lines[at - 1])) return [];
+    const end = lines.findIndex((each, index) => index > at && !isIdle(each));
+    const count = (end < 0 ? lines.length : end) - at;
+    return [count > 1 ? `nop  ; ${count} sets` : "nop"];
+  });
 }
 
-export function exampleLines(example: Example, colors: Colors): string[] {
-  const { id, source, words, inputs, page, points = [], mistake, reason, log, replay } = example;
-  const parts: [label: string, lines: readonly string[]][] = [
-    ["case", [id]],
-    ["source", firstOf(source.split("\n"), MOST_LINES)],
+/** How the whole case got to its failure, and what had to run before it. */
+export function historyParts({ divergence, after = [] }: Example): Part[] {
+  const earlier = after.map(({ id, source }) => `${id}: ${clip(sourceLines(source).join("; "), LONGEST_SOURCE)}`);
+  return [...(divergence ? divergenceParts(divergence) : []), ["needs", firstOf(earlier, MOST_NAMES)]];
+}
+
+export function exampleLines(example: Example, colors: Colors, label = "case"): string[] {
+  const { id, shrunk, source, words, inputs, page, replay } = example;
+  const parts: Part[] = [
+    [label, [id]],
+    ...historyParts(example),
+    [shrunk ? "shrunk" : "source", firstOf(sourceLines(source), MOST_LINES)],
     ["words", words.length > 0 ? [firstOf(words, MOST_LINES).join(" ")] : []],
     ["inputs", inputs.length > 0 ? [inputs.map(({ name, value }) => `${name}=${value}`).join(" ")] : []],
-    ["differs", differenceLines(example)],
-    [
-      "rests on",
-      firstOf(
-        points.map((point) => `${point}: ${spec.points.get(point)?.statement ?? ""}`),
-        MOST_NAMES,
-      ),
-    ],
-    ["error", reason === undefined ? [] : [reason]],
-    [
-      "stderr",
-      log
-        ?.split("\n")
-        .slice(-MOST_NAMES)
-        .map((line) => clip(line, LONGEST_VALUE)) ?? [],
-    ],
-    ["fix", mistake ? [MISTAKES[mistake].fix] : []],
+    ...verdictParts(example),
     ["manual", page ? [`page ${page}`] : []],
     ["replay", [replay]],
   ];
-  return parts.flatMap(([label, lines]) =>
-    lines.map((line, index) => `  ${colors.dim((index === 0 ? label : "").padEnd(LABEL_WIDTH))}${printable(line)}`),
-  );
+  return partLines(parts, colors);
 }
 
-export function findingHeadline({ outcome, op, cause, count, known }: Finding, colors: Colors): string {
+/** Such as `12 execute cases, 3 of them doubtful`. */
+export const casesText = (finding: Finding): string =>
+  [
+    counted(finding.count, `${finding.op} case`),
+    ...(["errored", "doubtful"] as const).flatMap((outcome) => {
+      const count = finding[outcome];
+      return count ? [`${formatCount(count)} of them ${outcome}`] : [];
+    }),
+  ].join(", ");
+
+export function findingHeadline(finding: Finding, colors: Colors): string {
+  const { outcome, cause, known } = finding;
   const tag = colors[TINTS[outcome]](`${known ? "known " : ""}${outcome.toUpperCase()}`);
-  return `${colors.bold(`${tag} ${printable(cause)}`)} ${colors.dim(`(${counted(count, `${op} case`)})`)}`;
+  return `${colors.bold(`${tag} ${printable(cause)}`)} ${colors.dim(`(${casesText(finding)})`)}`;
+}
+
+/** The instructions that it is known to need say more than the subjects of the cases that ran into it. */
+export const placesOf = ({ instructions, subjects, op }: Finding): readonly string[] =>
+  instructions?.length && op !== "check" ? instructions : subjects.map(({ name }) => name);
+
+function detailLines({ hint, example, others = [] }: Finding, colors: Colors): string[] {
+  return [
+    ...partLines([["hint", hint ? [hint] : []]], colors),
+    ...exampleLines(example, colors),
+    ...others.flatMap((other) => exampleLines(other, colors, "also")),
+  ];
 }
 
 export function findingLines(finding: Finding, colors: Colors): string[] {
-  const { subjects, fields, example } = finding;
-  const scope = `in ${namesOf(subjects)}${fields.length > 0 ? `; wrong: ${namesOf(fields)}` : ""}`;
-  return [findingHeadline(finding, colors), `  ${scope}`, ...exampleLines(example, colors), ""];
+  const { when = [], fields } = finding;
+  const scope = [
+    `in ${namesOf(placesOf(finding))}`,
+    ...(when.length > 0 ? [`only with ${namesOf(when)}`] : []),
+    ...(fields.length > 0 ? [`wrong: ${namesOf(fields.map(({ name }) => name))}`] : []),
+  ];
+  return [findingHeadline(finding, colors), `  ${scope.join("; ")}`, ...detailLines(finding, colors), ""];
 }
 
-export const headlineOf = ({ known, outcome, cause, count, op }: Finding): string =>
-  `${known ? "known " : ""}${outcome}: ${brief(cause)} (${counted(count, `${op} case`)})`;
+export const headlineOf = (finding: Finding): string =>
+  `${finding.known ? "known " : ""}${finding.outcome}: ${brief(finding.cause)} (${casesText(finding)})`;
 
 const NO_COLORS = picocolors.createColors(false);
 
-/** A finding's smallest case, as the terminal shows it. */
-export const exampleText = ({ example }: Finding): string =>
-  exampleLines(example, NO_COLORS)
+/** A finding's examples, as the terminal shows them. */
+export const exampleText = (finding: Finding): string =>
+  detailLines(finding, NO_COLORS)
     .map((line) => brief(line, LONGEST_LINE))
     .join("\n");

@@ -5,6 +5,7 @@ import { brief, firstOf } from "../../support/text.js";
 import type { Example } from "../analysis/example.js";
 import type { Finding } from "../analysis/findings.js";
 import { withinBytes } from "../formats/budget.js";
+import { casesText, historyParts, placesOf, sourceLines } from "../formats/finding-text.js";
 import { LONGEST_LINE, listOf } from "../formats/phrases.js";
 import { render } from "./templates.js";
 
@@ -48,11 +49,17 @@ function differenceView({ field, expected, actual, standing }: Difference) {
 
 const blockOf = (lines: readonly string[]): string => lines.map((line) => brief(line, LONGEST_LINE)).join("\n");
 
-function exampleView({ differences = [], points = [], mistake, reason, log, ...example }: Example) {
+function exampleView(example: Example, index: number) {
+  const { differences = [], points = [], mistake, reason, log } = example;
   return {
+    isOther: index > 0,
+    shrunk: example.shrunk,
+    history: historyParts(example).flatMap(([label, lines]) =>
+      lines.length > 0 ? [{ label, text: blockOf(lines) }] : [],
+    ),
     id: brief(example.id, LONGEST_LINE),
     page: brief(example.page),
-    source: blockOf(firstOf(example.source.split("\n"), MOST_LINES)),
+    source: blockOf(firstOf(sourceLines(example.source), MOST_LINES)),
     words: brief(firstOf(example.words, MOST_LINES).join(" "), LONGEST_LINE),
     inputs: example.inputs.slice(0, MOST_LINES).map(({ name, value }) => ({ name: brief(name), value: brief(value) })),
     differences: differences.slice(0, MOST_ROWS).map(differenceView),
@@ -68,14 +75,15 @@ function exampleView({ differences = [], points = [], mistake, reason, log, ...e
   };
 }
 
-const headlineView = ({ outcome, op, cause, count, known, subjects, fields }: Finding) => ({
-  outcome,
-  count,
-  known,
-  cause: brief(cause),
-  noun: `${op} case`,
-  subjects: listOf(subjects.map(({ name }) => name)),
-  fields: listOf(fields.map(({ name }) => name)),
+const headlineView = (finding: Finding) => ({
+  outcome: finding.outcome,
+  known: finding.known,
+  cause: brief(finding.cause),
+  cases: casesText(finding),
+  subjects: listOf(placesOf(finding)),
+  when: listOf(finding.when ?? []),
+  fields: listOf(finding.fields.map(({ name }) => name)),
+  hint: finding.hint && brief(finding.hint, LONGEST_LINE),
 });
 
 export const findingId = (index: number, run = 0): string => `finding-${run > 0 ? `${run}-` : ""}${index + 1}`;
@@ -87,7 +95,7 @@ export function findingsView(findings: readonly Finding[], run = 0, runs = 1) {
       ...headlineView(finding),
       id: findingId(index, run),
       isOpen: runs === 1 && index < OPEN_AT_FIRST && !finding.known,
-      example: exampleView(finding.example),
+      examples: [finding.example, ...(finding.others ?? [])].map(exampleView),
     }),
   );
   const headlines = withinBytes(HEADLINE_BYTES / runs, findings.slice(full.length), (finding) =>

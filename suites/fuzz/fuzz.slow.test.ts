@@ -9,13 +9,16 @@ import { checkSource } from "../../reference/rules/check.js";
 import { runSession } from "../../session/run.js";
 import { connect } from "../adapters/connect.js";
 import { referenceAdapter } from "../adapters/reference.js";
+import { Baseline } from "../baseline.js";
+import { planted } from "../fixtures/planted.js";
 import { rulesBrokenInRun } from "../fixtures/rules-broken.js";
 import { replayJob } from "../jobs.js";
 import { mutantAdapter } from "../mutants/catalog.js";
 import { fuzzJob } from "./fuzz.js";
 
 const reference = referenceAdapter();
-const fuzz = (adapter, options) => runSession(fuzzJob({ seed: 1, ...options }), { adapter, out: options.out });
+const fuzz = (adapter, options) =>
+  runSession(fuzzJob({ seed: 1, ...options }), { adapter, out: options.out, baseline: options.baseline });
 
 async function casesOf(options, adapter = reference) {
   const cases = [];
@@ -32,10 +35,11 @@ test("a run with only a time ends", async () => {
 });
 
 test("a seed reproduces a run, with its shrunk failures", async () => {
-  const runWith = (seed) => casesOf({ seed, cases: 300, kinds: ["set"] }, mutantAdapter("carry-from-bit-31"));
+  const runWith = async (seed) =>
+    (await fuzz(mutantAdapter("carry-from-bit-31"), { seed, cases: 300, kinds: ["set"] })).findings;
   const [first, again, other] = [await runWith(5), await runWith(5), await runWith(6)];
   expect(again).toEqual(first);
-  expect(other.map(({ source }) => source)).not.toEqual(first.map(({ source }) => source));
+  expect(other).not.toEqual(first);
 });
 
 test.each(["instruction", "set", "program"])("every random %s obeys the programming rules", async (kind) => {
@@ -72,7 +76,7 @@ describe("a failure is shrunk", () => {
 
   test.each([
     ["set", "mpyr-truncates", /^mpyr d\d,d\d,d\d$/],
-    ["program", "sub-operands-swapped", /^sub [^ \n]*\ndone: nop$/],
+    ["program", "sub-operands-swapped", /^sub \S+$/],
   ])("from a %s to the one instruction at fault", async (kind, mutant, source) => {
     expect((await firstOf(mutant, { cases: 600, kinds: [kind] })).example.source).toMatch(source);
   });
@@ -101,8 +105,33 @@ test("it goes on after a failure, and saves each cause for replay", async () => 
   const summary = await fuzz(adapter, { cases: 2000, kinds: ["set"], out });
   const saved = readdirSync(join(out, "failures"));
   expect(summary.passed + summary.failed + summary.doubtful).toBe(2000);
-  expect(saved.length).toBeLessThan(summary.failed);
+  expect(summary.findings).toHaveLength(1);
+  expect(saved).toHaveLength(1 + (summary.findings[0].others?.length ?? 0));
   const replay = (each) => runSession(replayJob(join(out, "failures")), { adapter: each });
   expect(await replay(adapter)).toMatchObject({ verdict: "failed", passed: 0 });
   expect(await replay(reference)).toMatchObject({ verdict: "passed", passed: saved.length });
+});
+
+describe("a baseline", () => {
+  const options = { cases: 3000, kinds: ["instruction", "set"] };
+
+  test("from one seed holds for another, and lets another bug through", async () => {
+    const out = scratch();
+    await fuzz(planted("mpyr-truncates"), { ...options, out });
+    const again = { ...options, seed: 2, baseline: Baseline.read(join(out, "failures.txt")) };
+    expect(await fuzz(planted("mpyr-truncates"), again)).toMatchObject({
+      verdict: "passed",
+      findings: [{ known: true }],
+    });
+    const { verdict, findings } = await fuzz(planted("mpyr-truncates", "asra-logical"), again);
+    expect([verdict, findings[0].cause, findings[0].known]).toEqual(["failed", "instruction ASRA", false]);
+  });
+
+  test.each(["semantics/mpyr/*", "semantics/mpyr/da_db_dn/corner-1\nsemantics/mpyr/da_da_dn/corner-1"])(
+    "from a run covers the forms that it lists",
+    async (text) => {
+      const summary = await fuzz(planted("mpyr-truncates"), { ...options, baseline: new Baseline(text) });
+      expect(summary).toMatchObject({ verdict: "passed", baseline: { known: summary.failed, fixed: [] } });
+    },
+  );
 });

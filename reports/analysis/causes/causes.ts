@@ -1,0 +1,104 @@
+import { MISTAKES } from "../../../suites/adapters/fault.js";
+import { entry } from "../counts.js";
+import { blame } from "./blame.js";
+import type { Cluster, Evidence, Purity } from "./evidence.js";
+import { merge } from "./merge.js";
+import { isIn, type Scope } from "./population.js";
+import { jointSuspects, loneSuspects, type Suspect } from "./suspects.js";
+
+/** What seems to be one bug. */
+export interface Cause {
+  readonly title: string;
+  readonly scope: Scope;
+  /** The ways in which it shows, the main one first. */
+  readonly suspects: readonly Suspect[];
+  readonly members: Cluster[];
+  /** The flag that the implementation seems to lack, if that is the cause. */
+  readonly missing?: string;
+}
+
+export interface Explanation {
+  readonly causes: readonly Cause[];
+  /** The failures that another cause could explain too. They make poor examples. */
+  readonly ambiguous: ReadonlySet<Cluster>;
+  /** The failures of several instructions that nobody has asked about, the least explained first. */
+  readonly unasked: readonly Cluster[];
+}
+
+export const LEAK = "state left by an earlier case";
+
+const plain = (title: string, members: Cluster[]): Cause => ({ title, scope: [], suspects: [], members });
+
+function causeOf(suspects: readonly Suspect[]): Cause {
+  const { title, scope, channel, isMissing } = suspects[0] as Suspect;
+  return { title, scope, suspects, members: [], missing: isMissing ? channel : undefined };
+}
+
+const fits = (cluster: Cluster, { scope, channel, failures }: Suspect): boolean =>
+  scope.length > 0 &&
+  isIn(cluster, scope) &&
+  (failures.rows[0]?.purity === "lone" ? cluster.symptom.channels.includes(channel) : cluster.purity !== "lone");
+
+/** Errors are grouped by the adapter's mistake alone. */
+function mistakesIn(clusters: readonly Cluster[]): Cause[] {
+  const causes = new Map<string, Cause>();
+  for (const cluster of clusters) {
+    const title = cluster.mistake && MISTAKES[cluster.mistake].title;
+    if (title) entry(causes, title, () => plain(title, [])).members.push(cluster);
+  }
+  return [...causes.values()];
+}
+
+/** A leak strikes anywhere, so what looks like several causes is one if their cases pass in a fresh process. */
+function withLeaksAsOne(causes: readonly Cause[]): Cause[] {
+  const countOf = ({ members }: Cause, alone: boolean): number =>
+    members.filter(({ inquiry }) => inquiry?.alone === alone).length;
+  const leak = plain(LEAK, []);
+  const others = causes.map((cause) => {
+    if (countOf(cause, false) === 0) return cause;
+    const isWhole = countOf(cause, true) === 0;
+    const leaks = new Set(isWhole ? cause.members : cause.members.filter(({ inquiry }) => inquiry?.alone === false));
+    for (const member of leaks) leak.members.push(member);
+    return { ...cause, members: cause.members.filter((member) => !leaks.has(member)) };
+  });
+  return [leak, ...others];
+}
+
+/**
+ * Gives each failure to one cause. Cases of one instruction come first, as they say most. Then come those that need
+ * several, and the rest are blamed on what they run into. Cases that `arePicked` for having failed show no rates.
+ */
+export function explain(evidence: Evidence, arePicked: boolean): Explanation {
+  const clusters = evidence.clusters();
+  const judged = (purity: Purity): Cluster[] => clusters.filter((each) => !each.mistake && each.purity === purity);
+  const bugs = merge([
+    ...loneSuspects(judged("lone"), evidence, arePicked),
+    ...jointSuspects(judged("core"), evidence),
+  ]);
+  // An error is blamed on a wrong jump only if some have been traced to one, and none to anything else.
+  const errors = clusters.filter(({ outcome, inquiry }) => outcome === "errored" && inquiry?.shrunkTo);
+  const areErrorsTraced = errors.length > 0 && errors.every(({ mistake }) => !mistake);
+  const mixed = clusters.filter(({ purity, mistake }) => purity === "mixed" && (mistake ?? "error") === "error");
+  const blames = blame(mixed, bugs, evidence.passed.several).map((each) =>
+    each.cluster.mistake && !areErrorsTraced ? { ...each, bug: undefined, likelihood: 0 } : each,
+  );
+  const unexplained = blames.flatMap(({ cluster, bug }) => (bug || cluster.mistake ? [] : [cluster]));
+  const causes = [...bugs, ...merge(jointSuspects(unexplained, evidence))].map(causeOf);
+
+  const [owned, ambiguous] = [new Set<Cluster>(), new Set<Cluster>()];
+  for (const cause of causes) {
+    const rivals = causes.flatMap((other) => (other === cause ? [] : other.suspects));
+    const own = cause.suspects.flatMap(({ failures }) => failures.rows);
+    for (const cluster of own) if (rivals.some((rival) => fits(cluster, rival))) ambiguous.add(cluster);
+    for (const cluster of [...own, ...blames.flatMap((each) => (each.bug === cause.suspects ? [each.cluster] : []))]) {
+      if (!owned.has(cluster)) cause.members.push(cluster);
+      owned.add(cluster);
+    }
+  }
+  const unasked = blames
+    .filter(({ cluster }) => !cluster.inquiry && cluster.specimen.json)
+    .sort((a, b) => a.likelihood - b.likelihood)
+    .map(({ cluster }) => cluster);
+  const all = [...withLeaksAsOne(causes), ...mistakesIn(clusters.filter((cluster) => !owned.has(cluster)))];
+  return { causes: all.filter(({ members }) => members.length > 0), ambiguous, unasked };
+}

@@ -1,0 +1,171 @@
+import { createHash } from "node:crypto";
+import { type Case, isOp } from "../../../generator/contract/case.js";
+import type { Op } from "../../../generator/contract/protocol.js";
+import type { Mistake } from "../../../suites/adapters/fault.js";
+import type { Outcome, Verdict } from "../../../suites/judge/verdict.js";
+import type { CaseRecord, InquiryRecord } from "../../../suites/results.js";
+import type { Failure } from "../../../suites/shrink/search.js";
+import { byText, entry } from "../counts.js";
+import { complexityOf } from "../example.js";
+import { Population, type Row } from "./population.js";
+import { type Symptom, symptomOf } from "./symptom.js";
+
+/**
+ * How much the features of a failure say. `lone`: it has one instruction. `core`: it has several, and needs them all.
+ * `mixed`: it has several, of which any may be bystanders.
+ */
+export type Purity = "lone" | "core" | "mixed";
+
+/** One case that stands for its cluster, and the results file that holds it. */
+export interface Specimen {
+  readonly id: string;
+  readonly file: string;
+  readonly complexity: number;
+  /** Its `Failure` as JSON, which takes far less room. */
+  readonly json: string | undefined;
+}
+
+/** Failures of one subject, with the same features and the same symptom. */
+export interface Cluster extends Row {
+  readonly outcome: Exclude<Outcome, "passed" | "skipped">;
+  /** It has none if the error turned out to follow from a wrong result. */
+  readonly mistake: Mistake | undefined;
+  readonly known: boolean;
+  readonly subject: string;
+  /** These three are those of the shrunk case, if there is one. */
+  readonly features: readonly string[];
+  readonly symptom: Symptom;
+  readonly purity: Purity;
+  /** The features before shrinking. */
+  readonly given: readonly string[];
+  readonly specimen: Specimen;
+  readonly inquiry?: InquiryRecord;
+}
+
+type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
+
+/** Bounds on memory. They are reached only by long fuzzing, and by a run in which nearly everything fails. */
+const [MOST_ROWS, MOST_IDS, MOST_JSON] = [60_000, 200_000, 64 * 2 ** 20];
+/** A change of flow with its slot. */
+const LONE_STEPS = 2;
+const HASH_BYTES = 5;
+
+function hasOneInstruction(features: readonly string[]): boolean {
+  let forms = 0;
+  for (const feature of features) {
+    if (feature === "parallel instructions" || feature === "loop marks") return false;
+    if (feature.startsWith("form ")) forms++;
+  }
+  return forms <= 1;
+}
+
+export const isLone = (testCase: Case): boolean =>
+  isOp(testCase, "check") ||
+  (hasOneInstruction(testCase.features) && (!isOp(testCase, "execute") || testCase.request.steps <= LONE_STEPS));
+
+export const failureOf = ({ json }: Specimen): Failure | undefined =>
+  json === undefined ? undefined : JSON.parse(json);
+
+export const bySize = (a: Specimen, b: Specimen): number => a.complexity - b.complexity || byText(a.id, b.id);
+
+/** What the results of one operation show. They may come in any order. */
+export class Evidence {
+  /** The flags that a passed case changed. */
+  readonly written = new Set<string>();
+  private readonly hashes = new Map<string, number>();
+  private readonly passes = new Map<number, Mutable<Row>>();
+  private readonly found = new Map<string, Mutable<Cluster>>();
+  private readonly byId = new Map<string, Cluster>();
+  private readonly inquiries = new Map<string, { inquiry: InquiryRecord; file: string }>();
+  private readonly kept = new Set<string>();
+  private populations: { lone: Population; several: Population } | undefined;
+  private jsonLength = 0;
+
+  constructor(readonly op: Op) {}
+
+  /** Cheaper than a text, for the sake of a run in which all is well. */
+  private hashOf(features: readonly string[]): number {
+    let sum = 0;
+    for (const feature of features)
+      sum +=
+        this.hashes.get(feature) ??
+        entry(this.hashes, feature, () => createHash("sha1").update(feature).digest().readUIntBE(0, HASH_BYTES));
+    return sum;
+  }
+
+  pass({ bins }: CaseRecord, features: readonly string[]): void {
+    for (const bin of bins ?? []) this.written.add(/(\w+) set$/.exec(bin)?.[1] ?? "");
+    const hash = this.hashOf(features);
+    const row = this.passes.get(hash);
+    if (row) row.count++;
+    else if (this.passes.size < MOST_ROWS) this.passes.set(hash, { features, count: 1 });
+    this.populations = undefined;
+  }
+
+  fail(record: CaseRecord, testCase: Case, all: readonly string[], file: string): void {
+    const { id, subject, mistake, differences, points, reason, log } = record;
+    const [outcome, known] = [record.outcome as Cluster["outcome"], record.baseline !== undefined];
+    const verdict: Verdict = { outcome, differences, points, mistake, reason, log };
+    const symptom = symptomOf(testCase, verdict);
+    const isAstray = mistake === "error" && isOp(testCase, "execute") && testCase.request.steps > 1;
+    const purity = isLone(testCase) && !isAstray ? "lone" : "mixed";
+    const keyFor = (features: readonly string[]): string =>
+      [outcome, mistake, known, subject, purity, symptom.fields, symptom.manners, this.hashOf(features)].join("\n");
+    const isRoomy = this.found.size < MOST_ROWS || purity === "lone" || this.found.has(keyFor(all));
+    const features = isRoomy ? all : [];
+    const specimen = { id, file, complexity: complexityOf({ case: testCase, differences }), json: undefined };
+    const cluster = entry(this.found, keyFor(features), (): Mutable<Cluster> => {
+      return { outcome, mistake, known, subject, features, given: features, symptom, purity, count: 0, specimen };
+    });
+    cluster.count++;
+    const isSmallest = bySize(specimen, cluster.specimen) <= 0;
+    if (isSmallest || this.byId.size < MOST_IDS) this.byId.set(id, cluster);
+    if (!isSmallest) return;
+    // With no room left, a case is still kept if it is the first of its subject to go wrong in this way.
+    const isKept =
+      purity === "lone" || this.jsonLength < MOST_JSON || cluster.specimen.json || this.isFirst(keyFor([]));
+    const json = isKept ? JSON.stringify({ testCase, verdict }) : undefined;
+    this.jsonLength += (json?.length ?? 0) - (cluster.specimen.json?.length ?? 0);
+    cluster.specimen = { ...specimen, json };
+  }
+
+  private isFirst(key: string): boolean {
+    return this.kept.size < this.kept.add(key).size;
+  }
+
+  learn(inquiry: InquiryRecord, file: string): void {
+    if (this.byId.has(inquiry.id)) this.inquiries.set(inquiry.id, { inquiry, file });
+  }
+
+  /** The passes of one instruction, and those of several. */
+  get passed(): { readonly lone: Population; readonly several: Population } {
+    const isOne = ({ features }: Row): boolean => this.op === "check" || hasOneInstruction(features);
+    const rowsThat = (areOne: boolean) =>
+      new Population([...this.passes.values()].filter((row) => isOne(row) === areOne));
+    this.populations ??= { lone: rowsThat(true), several: rowsThat(false) };
+    return this.populations;
+  }
+
+  /** Smallest first, each with what the adapter's further answers have shown. */
+  clusters(): Cluster[] {
+    const informed = new Map<Cluster, Cluster>();
+    for (const [id, { inquiry, file }] of [...this.inquiries].sort(([a], [b]) => byText(b, a))) {
+      const cluster = this.byId.get(id) as Cluster;
+      // Each shard asks about its own smallest case.
+      if (id !== cluster.specimen.id && (this.inquiries.has(cluster.specimen.id) || !inquiry.shrunk)) continue;
+      const { testCase, verdict } = inquiry.shrunk ?? {};
+      const isOne = testCase ? isLone(testCase) : cluster.purity === "lone";
+      informed.set(cluster, {
+        ...cluster,
+        inquiry,
+        specimen: { ...cluster.specimen, id, file },
+        purity: isOne ? "lone" : inquiry.shrunkTo ? "core" : "mixed",
+        ...(testCase &&
+          verdict && { features: testCase.features, symptom: symptomOf(testCase, verdict), mistake: verdict.mistake }),
+      });
+    }
+    return [...this.found.values()]
+      .map((each) => informed.get(each) ?? each)
+      .sort((a, b) => bySize(a.specimen, b.specimen));
+  }
+}

@@ -1,0 +1,97 @@
+import { sumBy } from "../../../support/lists.js";
+import { addTo, byText } from "../counts.js";
+import { namesOneThing } from "./divide.js";
+import type { Cluster } from "./evidence.js";
+import { instructionsIn, mannerIn, type Suspect } from "./suspects.js";
+import { CYCLES, FLOW, VALUE } from "./symptom.js";
+
+// Decides which suspects are one bug. A bug that depends on values fails most densely under some narrow feature and
+// leaves a trail around it, and one that spoils a result sometimes spoils only the flag that follows from it.
+
+const [NEARLY_ALL, MOST, SOME, FEW] = [0.85, 0.5, 0.25, 0.1];
+/** So few failures say little about their own cause. */
+const HANDFUL = 3;
+
+function sharesOf({ failures }: Suspect, keyOf: (cluster: Cluster) => string): Map<string, number> {
+  const shares = new Map<string, number>();
+  for (const cluster of failures.rows) addTo(shares, keyOf(cluster), cluster.count / failures.size);
+  return shares;
+}
+
+/** From 0 to 1: how far two suspects go wrong in the same ways. */
+function likeness(a: Suspect, b: Suspect): number {
+  const [own, other] = [a, b].map((each) => sharesOf(each, (cluster) => mannerIn(cluster, each.channel) ?? ""));
+  return sumBy([...(own ?? [])], ([manner, share]) => Math.min(share, other?.get(manner) ?? 0));
+}
+
+const isFlag = ({ channel }: Suspect): boolean => channel !== VALUE && channel !== FLOW;
+const isJoint = ({ failures }: Suspect): boolean => failures.rows[0]?.purity !== "lone";
+
+/** The share of a suspect's failures in which another's fields are wrong too. */
+function shareWithFieldsOf(part: Suspect, whole: Suspect): number {
+  const fields = new Set(part.failures.rows.flatMap(({ symptom }) => symptom.fields));
+  return sharesOf(whole, ({ symptom }) => String(symptom.fields.some((field) => fields.has(field)))).get("true") ?? 0;
+}
+
+/** A change of flow and its delayed form are one piece of code. */
+const stemsOf = ({ failures }: Suspect): Set<string> =>
+  new Set(instructionsIn(failures).map((each) => each.replace(/D$/, "")));
+
+/** The instruction table of Appendix A that most of its failures are from. */
+const groupsOf = ({ failures }: Suspect): string[] =>
+  [...failures.counts].flatMap(([feature, count]) =>
+    feature.endsWith(" instructions") && count >= MOST * failures.size ? [feature] : [],
+  );
+
+/** For two suspects among cases of one instruction. `inside` and `around` are the shares of each in the other's scope. */
+function isLonePart(part: Suspect, whole: Suspect, inside: number, around: number): boolean {
+  const ratio = part.failures.size / whole.failures.size;
+  const stems = stemsOf(whole);
+  const isAmong = [...stemsOf(part)].every((each) => stems.has(each));
+  if (isAmong && stems.size === 1) return true;
+  if (part.channel !== whole.channel) {
+    const shared = shareWithFieldsOf(part, whole);
+    if (isFlag(whole) && !isFlag(part)) return inside >= NEARLY_ALL && ratio <= FEW;
+    if (inside >= NEARLY_ALL) return around >= MOST || shared >= FEW || (ratio <= FEW && shared > 0);
+    return isAmong && around >= NEARLY_ALL && ratio <= SOME;
+  }
+  const alike = likeness(part, whole);
+  if (ratio <= FEW && part.failures.shareIn([whole.title]) >= NEARLY_ALL) return alike > 0;
+  if (inside >= NEARLY_ALL) return alike >= MOST && ratio <= 1 / SOME;
+  if (ratio > SOME || namesOneThing(whole.title)) return false;
+  // Instructions share the code for a flag more widely than any feature says.
+  if (isFlag(part)) return alike >= NEARLY_ALL && groupsOf(part).some((group) => groupsOf(whole).includes(group));
+  return isAmong && part.failures.size <= HANDFUL && alike >= MOST;
+}
+
+function isPartOf(part: Suspect, whole: Suspect): boolean {
+  const isSmall = part.failures.size <= FEW * whole.failures.size;
+  // A wrong jump may show as nothing but wrong cycles, but seldom.
+  if ((part.channel === CYCLES) !== (whole.channel === CYCLES) && !(part.channel === CYCLES && isSmall)) return false;
+  if (part.title === whole.title && (namesOneThing(part.title) || part.channel === whole.channel)) return true;
+  if (part.scope.length === 0 || whole.scope.length === 0) return false;
+  const [inside, around] = [part.failures.shareIn(whole.scope), whole.failures.shareIn(part.scope)];
+  if (!isJoint(part) && !isJoint(whole)) return isLonePart(part, whole, inside, around);
+  const isNear = part.failures.shareIn([whole.title]) >= NEARLY_ALL;
+  if (isJoint(whole))
+    return (
+      isNear &&
+      (isJoint(part) ? part.failures.size <= whole.failures.size / SOME && (isSmall || around >= SOME) : around >= SOME)
+    );
+  return isNear && (around >= MOST || (isSmall && shareWithFieldsOf(part, whole) > 0));
+}
+
+/** Groups of suspects. The first of each takes in the others, and names them. */
+export function merge(suspects: readonly Suspect[]): Suspect[][] {
+  const order = suspects.toSorted((a, b) => a.failures.size - b.failures.size || byText(a.title, b.title));
+  const groups = new Map(order.map((each) => [each, [each]]));
+  const leaderOf = (suspect: Suspect): Suspect =>
+    [...groups].find(([, group]) => group.includes(suspect))?.[0] ?? suspect;
+  for (const part of order) {
+    const whole = order.findLast((each) => leaderOf(each) !== part && isPartOf(part, each));
+    if (!whole) continue;
+    groups.get(leaderOf(whole))?.push(...(groups.get(part) ?? []));
+    groups.delete(part);
+  }
+  return [...groups.values()].reverse();
+}

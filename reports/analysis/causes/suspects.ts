@@ -1,0 +1,99 @@
+import { entry } from "../counts.js";
+import { divide } from "./divide.js";
+import type { Cluster, Evidence } from "./evidence.js";
+import { Population, type Scope } from "./population.js";
+import { CYCLES, FLOW, hides, mayExplain, STRAY, VALUE } from "./symptom.js";
+
+/** Failures that go wrong in one way under one scope. A bug may leave several. */
+export interface Suspect {
+  /** It is the first feature of the scope, if there is one. */
+  readonly title: string;
+  readonly scope: Scope;
+  readonly channel: string;
+  readonly failures: Population<Cluster>;
+  /** Set if it shows in any case, and so has no scope. */
+  readonly isGeneral?: boolean;
+  /** Set if its channel is a flag that the implementation seems to lack. */
+  readonly isMissing?: boolean;
+}
+
+/** Above this rate of failure there is nothing to tell cases apart by. */
+const NEARLY_ALL = 0.9;
+/** Fewer instructions than this may each have forgotten a flag. */
+const LEAST_FOR_MISSING = 4;
+
+/**
+ * A bug that depends on values fails more often here than there, so any gain would split it. A feature is too broad
+ * only if narrower ones gain this much for each failure: they must be about that power of e times as dense. Among
+ * several instructions, most of which are only victims, it takes more.
+ */
+const GAIN_OF_A_SPLIT = { lone: 0.8, joint: 2 };
+/** What shrinking cannot take from the instructions that a failure needs, though it may have no part in it. */
+const INCIDENTAL =
+  /^(serial grouping|the one-word prefix|high registers|big-endian memory|normal mode|(dalu|move|address) instructions)$/;
+
+export const instructionsIn = ({ counts }: Population): string[] =>
+  [...counts.keys()].filter((feature) => feature.startsWith("instruction "));
+
+export const mannerIn = ({ symptom }: Cluster, channel: string): string | undefined =>
+  symptom.manners[symptom.channels.indexOf(channel)];
+
+function byOwnSubject(failures: Population<Cluster>, channel: string): Suspect[] {
+  const groups = new Map<string, Cluster[]>();
+  for (const cluster of failures.rows) {
+    const { subject, features, purity } = cluster;
+    const isOwn = (feature: string): boolean =>
+      feature === `rule ${subject}` ||
+      feature === `instruction ${subject}` ||
+      (purity === "lone" && feature.startsWith("instruction "));
+    entry(groups, features.find(isOwn) ?? subject, () => []).push(cluster);
+  }
+  return [...groups].map(([title, rows]) => {
+    const scope = rows.every(({ features }) => features.includes(title)) ? [title] : [];
+    return { title, scope, channel, failures: new Population(rows) };
+  });
+}
+
+function suspectsIn(failures: Population<Cluster>, passes: Population, channel: string, areJoint = false): Suspect[] {
+  const isAllowed = (feature: string): boolean =>
+    mayExplain(feature, channel) && !(areJoint && INCIDENTAL.test(feature));
+  return divide(failures, passes, isAllowed, areJoint ? GAIN_OF_A_SPLIT.joint : GAIN_OF_A_SPLIT.lone).flatMap(
+    ({ scope, failures }) =>
+      scope[0] === undefined ? byOwnSubject(failures, channel) : [{ title: scope[0], scope, channel, failures }],
+  );
+}
+
+/** Many instructions should set it, none did, and none changed it to 1 by mistake. */
+function isMissing(channel: string, failures: Population<Cluster>, { written }: Evidence): boolean {
+  if ([FLOW, VALUE, CYCLES].includes(channel) || written.has(channel.replace(/.*\./, ""))) return false;
+  const isRaised = (cluster: Cluster): boolean => mannerIn(cluster, channel) === `${STRAY} 1`;
+  return instructionsIn(failures).length >= LEAST_FOR_MISSING && !failures.rows.some(isRaised);
+}
+
+/** Among cases of one instruction. Each channel is looked at apart, so that a wrong carry cannot hide a wrong sum. */
+export function loneSuspects(clusters: readonly Cluster[], evidence: Evidence, arePicked: boolean): Suspect[] {
+  return [...new Set(clusters.flatMap(({ symptom }) => symptom.channels))].sort().flatMap((channel): Suspect[] => {
+    const failures = new Population(clusters.filter(({ symptom }) => symptom.channels.includes(channel)));
+    const rightHere = clusters.filter(({ symptom }) => !symptom.channels.some((wrong) => hides(wrong, channel)));
+    const passes = new Population([...evidence.passed.lone.rows, ...rightHere]);
+    const whole = { scope: [], channel, failures, isGeneral: true };
+    if (!arePicked && isMissing(channel, failures, evidence))
+      return [{ ...whole, title: `${channel} is never written`, isMissing: true }];
+    if (failures.size < NEARLY_ALL * (failures.size + passes.size)) return suspectsIn(failures, passes, channel);
+    const apart = byOwnSubject(failures, channel);
+    return apart.length > 2 && !arePicked ? [{ ...whole, title: `nearly every ${evidence.op} case` }] : apart;
+  });
+}
+
+/** Among cases of several instructions. What goes wrong there depends on the bystanders, so only cycles are set apart. */
+export function jointSuspects(clusters: readonly Cluster[], { passed }: Evidence): Suspect[] {
+  const isOfCycles = ({ symptom }: Cluster): boolean => symptom.fields.join() === CYCLES;
+  return [VALUE, CYCLES].flatMap((channel) =>
+    suspectsIn(
+      new Population(clusters.filter((each) => isOfCycles(each) === (channel === CYCLES))),
+      passed.several,
+      channel,
+      true,
+    ),
+  );
+}

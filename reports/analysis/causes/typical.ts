@@ -1,0 +1,82 @@
+import { addTo } from "../counts.js";
+import type { Cause } from "./causes.js";
+import type { Cluster } from "./evidence.js";
+import { isIn, sizeOf } from "./population.js";
+import { CYCLES, FLOW, flagOf, VALUE } from "./symptom.js";
+
+const MOST_EXAMPLES = 4;
+/** A field that is wrong in fewer of a finding's cases than this share may be another bug's doing. */
+const LEAST_SHARE = 0.02;
+
+/** Those that pass each test in turn, where any do. */
+const preferring = (clusters: readonly Cluster[], ...tests: ((cluster: Cluster) => boolean)[]): readonly Cluster[] =>
+  tests.reduce((left, test) => (left.some(test) ? left.filter(test) : left), clusters);
+
+function commonest(clusters: readonly Cluster[], keyOf: (cluster: Cluster) => string): readonly Cluster[] {
+  const counts = new Map<string, number>();
+  for (const cluster of clusters) addTo(counts, keyOf(cluster), cluster.count);
+  const most = Math.max(...counts.values());
+  return clusters.filter((cluster) => counts.get(keyOf(cluster)) === most);
+}
+
+/** The smallest of those that go wrong in the usual way. */
+function typicalOf(clusters: readonly Cluster[]): Cluster {
+  const usual = commonest(clusters, ({ symptom }) => symptom.channels.join());
+  const plain = preferring(
+    usual,
+    ({ inquiry }) => inquiry?.alone !== undefined,
+    ({ inquiry }) => inquiry?.shrunkTo === "state",
+  );
+  return plain[0] as Cluster;
+}
+
+/** Which register or which bit of a group is wrong is chance, and so is the victim of a bug that needs several instructions. */
+function fieldsOf({ symptom: { fields, channels }, purity }: Cluster): readonly string[] {
+  if (purity !== "lone") return channels.map((channel) => (channel === FLOW || channel === CYCLES ? channel : VALUE));
+  return channels[0] === FLOW
+    ? channels
+    : fields.map((kind) => flagOf(kind).replace(/^([RNM]n|[ne]sp)$/, "AGU register"));
+}
+
+/**
+ * The examples of a finding, from its members, which come smallest first. The first is typical of it. Each of the others
+ * is from another of its suspects, which may yet be a bug of its own, or has a wrong field that none before it has.
+ */
+export function examplesAmong(members: readonly Cluster[], cause: Cause, ambiguous: ReadonlySet<Cluster>): Cluster[] {
+  const outcomeShown = ({ inquiry, outcome }: Cluster): string => inquiry?.shrunk?.verdict.outcome ?? outcome;
+  const sound = preferring(
+    members.filter(({ specimen, inquiry }) => specimen.json ?? inquiry?.shrunk),
+    ({ outcome }) => outcome !== "doubtful",
+    ({ inquiry }) => inquiry?.after !== undefined,
+    ({ inquiry }) => cause.suspects.length === 0 && inquiry?.alone === false,
+    ({ purity }) => purity !== "mixed",
+    (cluster) => outcomeShown(cluster) === cluster.outcome,
+  );
+  const bestOf = (clusters: readonly Cluster[]): Cluster =>
+    typicalOf(
+      preferring(
+        clusters,
+        (each) => !ambiguous.has(each),
+        ({ purity }) => purity === "lone",
+      ),
+    );
+  const [main = [], ...parts] = cause.suspects.map(({ failures }) => {
+    const rows = new Set(failures.rows);
+    return sound.filter((each) => rows.has(each));
+  });
+  if (sound.length === 0) return [];
+  const examples = [bestOf(preferring(main.length > 0 ? main : sound, (each) => isIn(each, cause.scope)))];
+  const clear = preferring(sound, (each) => !ambiguous.has(each));
+  const byField = [...new Set(clear.flatMap(fieldsOf))].map((field) =>
+    clear.filter((each) => fieldsOf(each).includes(field)),
+  );
+  const bySize = (a: readonly Cluster[], b: readonly Cluster[]): number => sizeOf(b) - sizeOf(a);
+  for (const group of [...parts.sort(bySize), ...byField.sort(bySize)]) {
+    const isNew =
+      sizeOf(group) >= LEAST_SHARE * sizeOf(clear) &&
+      group.length > 0 &&
+      !examples.some((each) => group.includes(each));
+    if (isNew && examples.length < MOST_EXAMPLES) examples.push(bestOf(group));
+  }
+  return examples;
+}

@@ -1,0 +1,160 @@
+import type { Case } from "../generator/contract/case.js";
+import { LEAK } from "../reports/analysis/causes/causes.js";
+import { type Cluster, failureOf, isLone } from "../reports/analysis/causes/evidence.js";
+import { entry } from "../reports/analysis/counts.js";
+import { type Grouped, shownOf } from "../reports/analysis/findings.js";
+import type { Verdict } from "../suites/judge/verdict.js";
+import type { InquiryRecord } from "../suites/results.js";
+import type { Failure } from "../suites/shrink/search.js";
+import { isShrinkable, shrink, type Trial } from "../suites/shrink/shrink.js";
+import { range } from "../support/lists.js";
+import type { FreshProcesses } from "./leaks.js";
+
+/** What an inquiry needs of its session. */
+export interface Witnesses {
+  /** The findings as they stand, with all that `record` has been given. */
+  grouped(): Grouped;
+  record(line: InquiryRecord): void;
+  readonly trial: Trial;
+  /** Whether each round of questions costs a launch. */
+  readonly isBatched: boolean;
+  /** For an adapter that can be started again. */
+  readonly fresh?: FreshProcesses;
+  /** The cases of the run again, in their order. */
+  cases(): Iterable<Case>;
+  isStopped(): boolean;
+}
+
+/** How many failures of several instructions are taken apart in each wave, for as long as the waves find something. */
+const WAVES = { direct: [50, 100, 150, 200, 200, 200], batched: [100, 200] };
+/** Shrinking an example may show that it belongs elsewhere, and another then takes its place. */
+const ROUNDS_OF_EXAMPLES = { direct: 4, batched: 2 };
+const MOST_EXAMPLES = 150;
+/** The waves may ask this many questions, or this share of the run's cases if that is more. */
+const [LEAST_QUESTIONS, SHARE_OF_RUN] = [5000, 0.25];
+/** Crashes and hangs, after which nothing more is asked. */
+const MOST_BREAKDOWNS = 3;
+const [FRESH_AT_ONCE, MOST_LEAKS_TRACED] = [4, 3];
+const UNASKED: Verdict = { outcome: "skipped" };
+
+/** The first few of each family of cases, then the next few, so that a rare bug is not lost behind a common one. */
+function spreadOver(clusters: readonly Cluster[], count: number): Cluster[] {
+  const seen = new Map<string, Cluster[]>();
+  const turns = clusters.map((cluster, place) => {
+    const family = `${cluster.subject} ${cluster.symptom.channels}`;
+    return { cluster, turn: entry(seen, family, () => []).push(cluster) * count + place };
+  });
+  return turns
+    .sort((a, b) => a.turn - b.turn)
+    .slice(0, count)
+    .map(({ cluster }) => cluster);
+}
+
+/** Asks the adapter about its failures, until the findings rest on its answers. Each answer is a line of the results. */
+export class Inquiry {
+  private questions = 0;
+  private breakdowns = 0;
+  private readonly examined = new Set<string>();
+
+  constructor(private readonly session: Witnesses) {}
+
+  private get isOver(): boolean {
+    return this.breakdowns >= MOST_BREAKDOWNS || this.session.isStopped();
+  }
+
+  private readonly trial: Trial = async (testCase) => {
+    if (this.isOver) return UNASKED;
+    this.questions++;
+    const verdict = await this.session.trial(testCase);
+    if (verdict.outcome === "errored" && !isShrinkable(verdict)) this.breakdowns++;
+    return verdict;
+  };
+
+  private async shrunk(cluster: Cluster, isPlainEnough?: (testCase: Case) => boolean): Promise<InquiryRecord> {
+    const { inquiry, specimen } = cluster;
+    const known: InquiryRecord = inquiry ?? { type: "inquiry", id: specimen.id };
+    const start = shownOf(cluster);
+    const result = known.shrunkTo === "state" ? undefined : await shrink(start, this.trial, isPlainEnough);
+    if (!result || this.isOver) return known;
+    const { testCase, verdict, divergence } = result;
+    const isSame = JSON.stringify(testCase.request) === JSON.stringify(start.testCase.request);
+    return {
+      ...known,
+      shrunkTo: isPlainEnough?.(testCase) ? "code" : "state",
+      shrunk: isSame ? known.shrunk : { testCase, verdict },
+      divergence: known.divergence ?? divergence,
+    };
+  }
+
+  /** Takes apart the failures that the findings explain least. One instruction says enough without shrinking its state. */
+  private async explain(casesRun: number): Promise<void> {
+    const budget = Math.max(LEAST_QUESTIONS, SHARE_OF_RUN * casesRun);
+    let before = "";
+    for (const size of WAVES[this.session.isBatched ? "batched" : "direct"]) {
+      const { groups, unasked } = this.session.grouped();
+      const titles = groups
+        .map(({ cause }) => cause.title)
+        .sort()
+        .join();
+      const isSettled = titles === before && groups.every(({ examples }) => examples[0].purity !== "mixed");
+      if (isSettled || this.questions >= budget || this.isOver) return;
+      before = titles;
+      const lines = await Promise.all(spreadOver(unasked, size).map((cluster) => this.shrunk(cluster, isLone)));
+      for (const line of lines) this.session.record(line);
+    }
+  }
+
+  /** A shrunk case that passes alone owes its failure to an earlier question, and the whole case gets the last word. */
+  private async confirmed(line: InquiryRecord, { specimen }: Cluster): Promise<InquiryRecord> {
+    const whole = failureOf(specimen) as Failure;
+    if (this.isOver || !isShrinkable(whole.verdict)) return line;
+    const failsAlone = async ({ testCase }: Failure): Promise<boolean | undefined> => {
+      const verdict = await this.session.fresh?.verdictOn(testCase);
+      return verdict && verdict.outcome !== "passed";
+    };
+    const alone = await failsAlone(line.shrunk ?? whole);
+    if (alone !== false) return { ...line, alone };
+    return { type: "inquiry", id: line.id, alone: line.shrunk ? await failsAlone(whole) : false };
+  }
+
+  /** Shrinks each example to the end, and tries it in a fresh process. */
+  private async examine(): Promise<void> {
+    for (const _ of range(ROUNDS_OF_EXAMPLES[this.session.isBatched ? "batched" : "direct"])) {
+      const examples = this.session
+        .grouped()
+        .groups.flatMap(({ examples, cause }) => (cause.title === LEAK ? [] : examples))
+        .filter(({ specimen }) => !this.examined.has(specimen.id))
+        .slice(0, Math.max(MOST_EXAMPLES - this.examined.size, 0));
+      if (examples.length === 0 || this.isOver) return;
+      for (const { specimen } of examples) this.examined.add(specimen.id);
+      const lines = await Promise.all(examples.map((cluster) => this.shrunk(cluster)));
+      const waiting = lines.entries();
+      const confirm = async (): Promise<void> => {
+        for (const [index, line] of waiting) lines[index] = await this.confirmed(line, examples[index] as Cluster);
+      };
+      await Promise.all(range(FRESH_AT_ONCE).map(confirm));
+      for (const line of lines) if (line.shrunkTo || line.alone !== undefined) this.session.record(line);
+    }
+  }
+
+  /** Finds the earlier case that one leak needs. */
+  private async traceLeak(): Promise<void> {
+    const { session } = this;
+    const members = session.grouped().groups.flatMap(({ cause, members }) => (cause.title === LEAK ? members : []));
+    if (members.some(({ inquiry }) => inquiry?.after)) return;
+    for (const victim of members.filter(({ inquiry }) => inquiry?.alone === false).slice(0, MOST_LEAKS_TRACED)) {
+      const after = this.isOver
+        ? undefined
+        : await session.fresh?.casesNeededBy(shownOf(victim).testCase, session.cases());
+      if (after) return session.record({ type: "inquiry", id: victim.specimen.id, alone: false, after });
+    }
+  }
+
+  /** It may be held again when more cases have run, and then asks only about what is new. */
+  async hold(casesRun: number): Promise<void> {
+    if (this.isOver || this.session.grouped().groups.length === 0) return;
+    await this.explain(casesRun);
+    await this.examine();
+    await this.traceLeak();
+  }
+}
