@@ -3,6 +3,7 @@ import { InputError, suggestion } from "../support/input.js";
 import { type Case, type CaseGroup, SUITES, type Suite } from "./contract/case.js";
 import { encodingGroups } from "./encoding/index.js";
 import { eonceGroups } from "./eonce/index.js";
+import { aliasesOf, hasFeature, isFeature, isSubjectAndFeature, spells } from "./features.js";
 import { interruptGroups } from "./interrupts/index.js";
 import { programGroups } from "./programs/index.js";
 import { ruleGroups } from "./rules/index.js";
@@ -22,7 +23,7 @@ const GROUPS: Readonly<Record<Suite, () => CaseGroup[]>> = {
 export interface Selection {
   /** All, if not given. */
   readonly suites?: readonly string[];
-  /** Globs. A case is taken if one matches its id, its group's id, its instruction, rule or feature, or its form. */
+  /** Globs. A case is taken if one matches its id, its group's id, its subject, its form, an alias in it, or a feature. */
   readonly filter?: readonly string[];
 }
 
@@ -44,39 +45,71 @@ function namesOf({ id, suite, subject, title }: CaseGroup): string[] {
 
 const takesWhole = (glob: Glob, group: CaseGroup): boolean => namesOf(group).some((name) => glob.matches(name));
 
-function narrowed(group: CaseGroup, globs: readonly Glob[]): CaseGroup {
+/** A way to pick single cases, and the groups in which it may find any. */
+interface Sieve {
+  reaches(group: CaseGroup): boolean;
+  takes(testCase: Case): boolean;
+}
+
+function narrowed(group: CaseGroup, sieves: readonly Sieve[]): CaseGroup {
   return {
     ...group,
     *cases(seed) {
-      for (const testCase of group.cases(seed)) if (globs.some((glob) => glob.matches(testCase.id))) yield testCase;
+      for (const testCase of group.cases(seed)) if (sieves.some((sieve) => sieve.takes(testCase))) yield testCase;
     },
   };
 }
 
-/** The groups that a selection takes, some of them cut down to the cases whose ids it names. */
+function refusal({ text }: Glob, groups: readonly CaseGroup[], features: Iterable<string>): InputError {
+  const names = text.includes("/")
+    ? groups.flatMap((group) => namesOf(group).slice(2))
+    : [
+        ...groups.map(({ subject }) => subject),
+        ...[...features].filter((name) => text.includes(" ") || !name.includes(" ")),
+      ];
+  return new InputError(
+    `the filter "${text}" matches nothing.${suggestion(text.replace(/\/?\*|\?/g, ""), names)}${text.includes(",") ? " For several, repeat --filter." : ""}`,
+  );
+}
+
+/** Looking at single cases means making them all, so each sieve is used only where no quicker one will do. */
+function sievesFor(glob: Glob, groups: readonly CaseGroup[]): Sieve[] {
+  const aliases = aliasesOf(glob);
+  const byAlias: Sieve = {
+    reaches: ({ subject }) => aliases.some((alias) => alias.subject === subject),
+    takes: (testCase) => spells(testCase, aliases),
+  };
+  const byId: Sieve = {
+    reaches: ({ id }) => /^[^ ]*[/-][^ ]*$/.test(glob.text) && glob.mayMatchUnder(`${id}/`),
+    takes: ({ id }) => glob.matches(id),
+  };
+  const byFeature: Sieve = { reaches: () => true, takes: (testCase) => hasFeature(testCase, glob) };
+  if (groups.some((group) => takesWhole(glob, group) || byAlias.reaches(group)))
+    return isSubjectAndFeature(glob, groups) ? [byFeature] : [byAlias];
+  if (groups.some(byId.reaches)) return [byId];
+  const seen = new Set<string>();
+  if (isFeature(glob, groups, seen)) return [byFeature];
+  throw refusal(glob, groups, seen);
+}
+
+/** The groups that a selection takes, some of them cut down to the cases that it names. Those may then be empty. */
 export function selectGroups(selection: Selection = {}): CaseGroup[] {
   const groups = suitesOf(selection).flatMap((suite) => GROUPS[suite]());
   const globs = (selection.filter ?? []).map(globOf);
   if (globs.length === 0) return groups;
-  // Looking at single cases means making them all, so it is done only for a glob that names no group.
-  const ofCases = globs.filter((glob) => !groups.some((group) => takesWhole(glob, group)));
-  const reaches = (glob: Glob, { id }: CaseGroup): boolean => /[/-]/.test(glob.text) && glob.mayMatchUnder(`${id}/`);
-  const idle = ofCases.find((glob) => !groups.some((group) => reaches(glob, group)));
-  if (idle) {
-    const names = groups.flatMap(
-      idle.text.includes("/") ? (group) => namesOf(group).slice(2) : ({ subject }) => [subject],
-    );
-    throw new InputError(
-      `the filter "${idle.text}" matches nothing.${suggestion(idle.text.replace(/\/?\*|\?/g, ""), names)}${idle.text.includes(",") ? " For several, repeat --filter." : ""}`,
-    );
-  }
+  const sieves = globs.flatMap((glob) => sievesFor(glob, groups));
   return groups.flatMap((group) => {
     if (globs.some((glob) => takesWhole(glob, group))) return [group];
-    return ofCases.some((glob) => reaches(glob, group)) ? [narrowed(group, ofCases)] : [];
+    const own = sieves.filter((sieve) => sieve.reaches(group));
+    return own.length > 0 ? [narrowed(group, own)] : [];
   });
 }
 
 /** Whether a saved case is one that some globs take. */
-export const isTaken = ({ id, subject, form }: Case, globs: readonly Glob[]): boolean =>
-  globs.length === 0 ||
-  globs.some((glob) => [id, id.slice(0, id.lastIndexOf("/")), subject, form ?? id].some((name) => glob.matches(name)));
+export function isTaken(testCase: Case, globs: readonly Glob[]): boolean {
+  const { id, subject, form = id } = testCase;
+  const names = [id, id.slice(0, id.lastIndexOf("/")), subject, form];
+  const takes = (glob: Glob): boolean =>
+    names.some((name) => glob.matches(name)) || hasFeature(testCase, glob) || spells(testCase, aliasesOf(glob));
+  return globs.length === 0 || globs.some(takes);
+}

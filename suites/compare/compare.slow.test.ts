@@ -87,6 +87,19 @@ test("the reference serves host calls, and the adapter sees what they wrote", as
   expect(found.differences).toMatchObject([{ field: "d1", expected: "fffffffffe" }]);
 });
 
+test("a wrong byte is found among many right ones, and so is a stray one", async () => {
+  const code = `move.w #$400,r0|${loop(9, "inc d0|move.l d0,(r0)+")}|stop`;
+  for (const stray of [0, 0x4000]) {
+    const spoils = (core: Core) =>
+      intercept(core.memory, "write", (write) => (address, width, value) => {
+        write(address, width, value);
+        if (value === 7) write(address + stray, 1, 1);
+      });
+    const { set, differences } = await compare(code, changed(spoils));
+    expect([set?.step, differences?.[0]?.field]).toEqual([5 + 6 * 6 + 3, `[0000${stray ? 44 : "04"}18+1]`]);
+  }
+});
+
 test("a doubtful difference is noted once, and hides no firm one", async () => {
   const adapter = changed((core) => {
     flippingStatus("MAC", C)(core);

@@ -8,6 +8,7 @@ import { judge } from "../judge/judge.js";
 import { countsAgainst, type Difference, type Verdict, verdictOn } from "../judge/verdict.js";
 import { clipped } from "./confine.js";
 import { type Execute, partOf, rerun, stopsOf } from "./rerun.js";
+import { withSameMemory } from "./same-memory.js";
 import { caseFor, type Heading, watching } from "./short-case.js";
 
 export type Asker = Pick<Connection, "hello" | "ask">;
@@ -145,7 +146,8 @@ export class Examiner {
   private judge(expectation: Expectation, response: Response): Verdict {
     const isTimed = !this.hasOtherCycles || expectation.request.steps <= MOST_TIMED_STEPS;
     const testCase = { ...BLANK, features: [], bins: [], words: [], inputs: [], ...expectation };
-    const verdict = judge(testCase, response, { cycles: isTimed && this.connection.hello.cycles });
+    const reply = withSameMemory(expectation, response);
+    const verdict = judge(testCase, reply, { cycles: isTimed && this.connection.hello.cycles });
     const differences = verdict.differences?.filter(({ field }) => !this.ignored?.touches(field));
     return differences ? verdictOn(differences, verdict.points) : verdict;
   }

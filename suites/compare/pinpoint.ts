@@ -35,11 +35,11 @@ const fieldsIn = ({ outcome, differences = [] }: Verdict): string =>
 
 /** Finds the first set that goes wrong in a request, and the shortest part of the request that shows it. */
 export async function pinpoint(whole: Execute, verdict: Verdict, inquiry: Inquiry): Promise<Pinpointed> {
-  const witnesses = new Map([[`0-${whole.steps}`, { start: 0, request: whole, verdict }]]);
+  const wrongParts = new Map([[`0-${whole.steps}`, { start: 0, request: whole, verdict }]]);
   const goesWrong = async (start: number, end: number): Promise<boolean | undefined> => {
     const request = partOf(whole, start, end);
     const verdict = await inquiry.trial(request);
-    if (inquiry.isWrong(verdict)) witnesses.set(`${start}-${end}`, { start, request, verdict });
+    if (inquiry.isWrong(verdict)) wrongParts.set(`${start}-${end}`, { start, request, verdict });
     return verdict.outcome === "skipped" ? undefined : inquiry.isWrong(verdict);
   };
   // Each probe past a hang costs a whole deadline.
@@ -49,7 +49,7 @@ export async function pinpoint(whole: Execute, verdict: Verdict, inquiry: Inquir
   for (const run of span.runs.length > 1 ? span.runs : [])
     if (!alone && (await goesWrong(run.step - 1, run.step))) alone = run;
   const start = alone ? alone.step - 1 : await latestStart(whole, good, (from) => goesWrong(from, bad));
-  const witness = await trimmed(witnesses.get(`${start}-${alone?.step ?? bad}`)!, inquiry);
+  const witness = await trimmed(wrongParts.get(`${start}-${alone?.step ?? bad}`)!, inquiry);
   const { differences = [] } = witness.verdict;
   const writers = differences.flatMap(({ field }) => span.writersOf(field));
   const culprit = alone ?? span.runs.find((run) => writers.includes(run)) ?? span.runs[0]!;
