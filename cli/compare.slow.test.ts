@@ -28,7 +28,10 @@ test.skipIf(process.platform === "win32")("it prints what the manual shows, and 
 
 test("--max-steps makes a part the whole job, and a program that goes astray is no pass", () => {
   const endless = compare("top: bra top", [...serve(), "--max-steps", "50"]);
-  expect([endless.status, endless.stdout]).toEqual([0, expect.stringMatching(/50 sets\. The program was still running/)]);
+  expect([endless.status, endless.stdout]).toEqual([
+    0,
+    expect.stringMatching(/50 sets\. The program was still running/),
+  ]);
   const astray = compare(" nop", serve());
   expect([astray.status, astray.stdout]).toEqual([2, expect.stringMatching(/INCOMPLETE.*nothing was loaded/)]);
   expect(compare(" stop", []).stderr).toContain("compare needs an implementation");

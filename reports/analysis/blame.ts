@@ -5,7 +5,7 @@ import { countsIn, type Status, statusOf, worstOf } from "./status.js";
 import type { Summary } from "./summary.js";
 
 /** The subjects of a finding's cases, and the instructions that it shows going wrong under any subject. */
-export const blamedBy = (finding: Finding & { readonly instructions?: readonly string[] }): string[] => [
+export const blamedBy = (finding: Finding): string[] => [
   ...new Set([...finding.subjects.map(({ name }) => name), ...(finding.instructions ?? [])]),
 ];
 

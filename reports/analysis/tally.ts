@@ -59,6 +59,8 @@ export class Tally {
         this.findings.add(record, namesOf(record, features), file);
       } else if (record.type === "feature") {
         features.set(record.key, record.name);
+      } else if (record.type === "inquiry") {
+        this.findings.learn(record, file);
       } else if (record.type === "run") {
         own = { run: record, stopped: "the results file ends before the run did", seconds: 0 };
         this.runs.push(own);
