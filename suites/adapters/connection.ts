@@ -1,5 +1,5 @@
 import { type Hello, OPS, PROTOCOL_VERSION, type Request, replySchemas } from "../../generator/contract/protocol.js";
-import type { Placer } from "../fit/fit.js";
+import type { Placer } from "../fit/unfit.js";
 import { AdapterError, Fault, quoted } from "./fault.js";
 
 /** A request that was not put to the adapter, as it had failed too often or the run was stopped. */
