@@ -6,7 +6,7 @@ import { expect, test } from "vitest";
 import { ROOT, scratch } from "./cli/fixtures/sc140.js";
 
 const { devDependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
-const TOOLS = ["vitest", "typescript", "@types/node"].map((name) => `${name}@${devDependencies[name]}`);
+const TOOLS = ["vitest", "typescript"].map((name) => `${name}@${devDependencies[name]}`);
 /** Without what npm and vitest tell their own children. */
 const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(npm_(?!config_)|VITEST)/.test(name)));
 
@@ -45,10 +45,14 @@ test.each(Object.keys(SOURCES))("the package works when it is installed from %s"
   const project = scratch();
   writeFileSync(join(project, "package.json"), '{ "type": "module", "private": true }');
   run(project, "npm", "install", "--prefer-offline", SOURCES[name](), ...TOOLS);
+  run(project, "npm", "ci", "--prefer-offline");
   const npx = (...args) => run(project, "npx", "--no", "--", ...args);
 
   expect(npx("sc140", "run", "--filter", "ASRA", "--filter", "kernel fir", "--filter", "G.G.4")).toContain("PASSED");
   expect(readFileSync(join(project, "sc140-out/index.html"), "utf8")).toContain("ASRA");
+
+  npx("sc140", "example", "python", "mysim.py");
+  expect(npx("sc140", "doctor", "--adapter", "python3 mysim.py")).toContain("follows the protocol");
 
   npx("sc140", "generate", "--format", "vitest", "--filter", "ASRA", "--out", "test/sc140");
   expect(npx("vitest", "run", "--root", "test/sc140")).toMatch(/Tests.*\d+ passed/);
@@ -58,15 +62,11 @@ test.each(Object.keys(SOURCES))("the package works when it is installed from %s"
   mkdirSync(join(project, "src"));
   for (const [index, [, code]] of [...page.matchAll(/```ts\n(.*?)```/gs)].entries())
     writeFileSync(join(project, `src/${index}.ts`), code);
-  cpSync(
-    join(project, "node_modules/sc140-conformance/examples/typescript/adapter.ts"),
-    join(project, "src/adapter.ts"),
-  );
+  npx("sc140", "example", "typescript", "src/adapter.ts");
   const compilerOptions = {
     strict: true,
     module: "nodenext",
     target: "es2023",
-    types: ["node"],
     rootDir: "src",
     outDir: "out",
   };

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { noCounts } from "../reports/analysis/counts.js";
@@ -6,7 +7,7 @@ import { showProgress } from "../session/progress.js";
 import { casesOf } from "../suites/adapters/fixtures/runs.js";
 import { jsonLines, saved } from "../suites/fixtures/files.js";
 import { COMMANDS } from "./commands.js";
-import { ROOT, sc140, scratch } from "./fixtures/sc140.js";
+import { MAIN, ROOT, sc140, scratch } from "./fixtures/sc140.js";
 
 const commandNamed = async (name) => (await import(join(ROOT, "cli", `${name}.ts`))).default.exitOverride();
 
@@ -26,6 +27,23 @@ test.each([...COMMANDS.keys()])("%s has help, with an example that uses only opt
   expect(own).not.toEqual([]);
   for (const flag of own.flatMap(([, words]) => words.match(/(?<=^| )--?[a-z-]+/g) ?? []))
     expect(usage).toContain(flag);
+});
+
+test("example copies an adapter, but never over a file", () => {
+  const cwd = scratch();
+  expect(sc140(["example", "c"], { cwd }).status).toBe(0);
+  expect(sc140(["example", "python", "adapter.c"], { cwd })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("exists"),
+  });
+  expect(readFileSync(join(cwd, "adapter.c"))).toEqual(readFileSync(join(ROOT, "examples/c/adapter.c")));
+});
+
+test.each(["asm", "disasm", "check", "exec"])("%s loads none of the packages that make a start slow", (name) => {
+  const files = new Set([`./${name}.bundle.js`, "./main.js"]);
+  const imports = (file) => [...readFileSync(join(MAIN, "..", file), "utf8").matchAll(/^import .*"(.+)";$/gm)];
+  for (const file of files) if (file.startsWith("./")) for (const [, other] of imports(file)) files.add(other);
+  expect([...files].filter((file) => !/^(\.\/|node:)/.test(file)).sort()).toEqual(["commander", "fastest-levenshtein"]);
 });
 
 test("a mistyped command gets the nearest one", () => {
@@ -57,7 +75,11 @@ test.each([
   for (const [name, value] of Object.entries({ TERM: "xterm", NO_COLOR: undefined, FORCE_COLOR: undefined, ...env }))
     vi.stubEnv(name, value);
   const stream = { isTTY, write: vi.fn() };
-  showProgress(stream, noCounts(), () => 0)();
+  vi.useFakeTimers();
+  const end = showProgress(stream, noCounts(), () => 0);
+  vi.runOnlyPendingTimers();
+  end();
+  vi.useRealTimers();
   expect(colorsFor(stream).red("x") !== "x").toBe(hasColour);
   expect(stream.write.mock.calls.length > 0).toBe(hasBar);
 });

@@ -45,7 +45,7 @@ export class Recorder {
     } else {
       Object.assign(line, verdict, outcome === "skipped" ? {} : { case: testCase });
     }
-    this.totals.add(testCase instanceof PackedCase ? testCase.unpack() : testCase, outcome);
+    this.totals.add(testCase, outcome);
     this.sink(line);
   }
 

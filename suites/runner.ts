@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Case } from "../generator/contract/case.js";
-import type { Hello, Request } from "../generator/contract/protocol.js";
+import type { Hello } from "../generator/contract/protocol.js";
 import { unsupportedBy } from "../generator/coverage/offers.js";
-import type { Connection } from "./adapters/connection.js";
+import type { Connection, Response } from "./adapters/connection.js";
 import { fit as fitted, Unfit } from "./fit/fit.js";
 import { isAsExpected } from "./judge/exact.js";
 import { judge } from "./judge/judge.js";
@@ -12,33 +12,37 @@ import { type CaseHead, PackedCase } from "./supply/pack.js";
 const groupOf = ({ suite, id }: CaseHead): string | undefined =>
   suite === "fuzz" ? undefined : id.slice(0, id.lastIndexOf("/"));
 
-const mayBeRefitted = (outline: Request, { ignore, memory }: Hello, placer: unknown): boolean =>
-  outline.op === "execute" && Boolean(placer || ignore?.length || memory || outline.eonce);
+/** Whether an adapter takes every case that it supports as it is. Then `fit` need not see more than an outline. */
+const isUnlimited = ({ hello: { ignore, memory, eonce }, place }: Connection): boolean =>
+  !(ignore?.length || memory || eonce || place);
 
-/** Gives the case as it was fitted to the adapter, with its verdict. A packed case stays so only if it did not go wrong. */
-async function fitAndTry<Given extends Case | PackedCase>(
-  connection: Connection,
-  given: Given,
-): Promise<[Given | Case, Verdict]> {
+/** The case to ask and to record. A packed one stays so if it can be sent as it lies. */
+function fitTo<Given extends Case | PackedCase>(connection: Connection, given: Given): Given | Case | Unfit {
   const { hello, place } = connection;
-  if (given instanceof PackedCase) {
-    const reason = unsupportedBy(hello, given.outline);
-    if (reason) return [given, { outcome: "skipped", reason }];
-    if (!connection.askPacked || mayBeRefitted(given.outline, hello, place))
-      return fitAndTry(connection, given.unpack());
-    const response = await connection.askPacked(given, groupOf(given));
-    if (isAsExpected(given.expected, response, hello)) return [given, PASSED];
-    const whole = given.unpack();
-    return [whole, judge(whole, response, hello)];
-  }
-  const testCase = fitted(given, hello, place);
-  if (testCase instanceof Unfit) return [given, { outcome: "skipped", reason: testCase.reason }];
-  return [testCase, judge(testCase, await connection.ask(testCase.request, groupOf(testCase)), hello)];
+  if (!(given instanceof PackedCase)) return fitted(given, hello, place);
+  const unsupported = unsupportedBy(hello, given.outline);
+  if (unsupported) return new Unfit(unsupported);
+  if (connection.askPacked && (given.outline.op !== "execute" || isUnlimited(connection))) return given;
+  const whole = given.unpack();
+  const testCase = fitted(whole, hello, place);
+  return connection.askPacked && testCase === whole ? given : testCase;
 }
 
+const ask = (connection: Connection, testCase: Case | PackedCase): Promise<Response> =>
+  testCase instanceof PackedCase && connection.askPacked
+    ? connection.askPacked(testCase, groupOf(testCase))
+    : connection.ask(testCase.request, groupOf(testCase));
+
+const unpacked = (testCase: Case | PackedCase): Case => (testCase instanceof PackedCase ? testCase.unpack() : testCase);
+const skipped = ({ reason }: Unfit): Verdict => ({ outcome: "skipped", reason });
+
 /** Puts one case to an adapter. */
-export const tryCase = async (connection: Connection, testCase: Case): Promise<Verdict> =>
-  (await fitAndTry(connection, testCase))[1];
+export async function tryCase(connection: Connection, given: Case): Promise<Verdict> {
+  const testCase = fitTo(connection, given);
+  return testCase instanceof Unfit
+    ? skipped(testCase)
+    : judge(testCase, await ask(connection, testCase), connection.hello);
+}
 
 /** Runs cases on some connections, many at once. They may come in lots. If it ends early, it gives the reason. */
 export async function runCases<Given extends Case | PackedCase = Case>(
@@ -62,11 +66,25 @@ export async function runCases<Given extends Case | PackedCase = Case>(
       lane.connection.window - lane.open > best.connection.window - best.open ? lane : best,
     );
 
-  const run = async (lane: (typeof lanes)[number], testCase: Given): Promise<void> => {
+  /** A packed case is unpacked for the judge, unless the reply is just what it expects. */
+  const conclude = (testCase: Given | Case, response: Response, hello: Hello): void => {
+    if (testCase instanceof PackedCase && isAsExpected(testCase.expected, response, hello)) onVerdict(testCase, PASSED);
+    else {
+      const whole = unpacked(testCase);
+      onVerdict(whole, judge(whole, response, hello));
+    }
+  };
+
+  const run = async (lane: (typeof lanes)[number], given: Given): Promise<void> => {
+    const { connection } = lane;
     lane.open++;
     try {
-      const [asked, verdict] = await fitAndTry(lane.connection, testCase);
-      if (!signal?.aborted) onVerdict(asked, verdict);
+      const testCase = fitTo(connection, given);
+      if (testCase instanceof Unfit) onVerdict(given, skipped(testCase));
+      else {
+        const response = await ask(connection, testCase);
+        if (!signal?.aborted) conclude(testCase, response, connection.hello);
+      }
     } catch (error) {
       failure ??= { error };
     }

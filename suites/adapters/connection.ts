@@ -1,3 +1,4 @@
+import { eonceFlawOf } from "../../generator/contract/lines.js";
 import { type Hello, OPS, PROTOCOL_VERSION, type Request, replySchemas } from "../../generator/contract/protocol.js";
 import type { Placer } from "../fit/unfit.js";
 import { AdapterError, Fault, quoted } from "./fault.js";
@@ -103,6 +104,8 @@ export function checkHello(reply: object): Hello {
       "shape",
       parsed.error.issues.map(({ path, message }) => `hello.${path.join(".")}: ${message}`)[0] ?? "",
     );
+  const flaw = eonceFlawOf(parsed.data);
+  if (flaw) refuse("shape", `hello.eonce: ${flaw}`);
   const { name, version, ops } = parsed.data;
   return {
     ...parsed.data,
