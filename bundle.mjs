@@ -10,6 +10,7 @@ import { build } from "rolldown";
 const FOLDER = resolve("dist/cli");
 const ENTRIES = ["main.js", "case-maker.js"].map((name) => join(FOLDER, name));
 const DATA_SUFFIX = ".data.js";
+const HAS_SCHEMAS = /from "(zod|\.\/table\.js)"/;
 
 /** Modules that are run here, and replaced by their exports. */
 const EVALUATED = ["spec/loaded.js", "cli/overview.js"].map((path) => resolve("dist", path));
@@ -66,13 +67,26 @@ async function evaluate(id) {
     export const { ${Object.keys(exports)} } = make(Pattern, blameOf);`;
 }
 
+/** Lets the bundler leave out the top-level constants that nothing uses, and with them the packages that they need. */
+function withPureConstants(code, { body }) {
+  const values = body
+    .flatMap((statement) => (statement.declaration ?? statement).declarations ?? [])
+    .flatMap(({ init }) => (["CallExpression", "ObjectExpression"].includes(init?.type) ? [init] : []));
+  return values.reduceRight(
+    (text, { start, end }) =>
+      `${text.slice(0, start)}/* @__PURE__ */ (() => (${text.slice(start, end)}))()${text.slice(end)}`,
+    code,
+  );
+}
+
 const plugin = {
   name: "sc140",
   load: async (id) => (EVALUATED.includes(id) ? evaluate(id) : undefined),
-  // A module finds its assets from where the compiler put it.
   transform(code, id) {
+    // A module finds its assets from where the compiler put it.
     const path = JSON.stringify(relative(FOLDER, id).replaceAll("\\", "/"));
-    return code.replaceAll("import.meta.url", `new URL(${path}, import.meta.url).href`);
+    const marked = HAS_SCHEMAS.test(code) ? withPureConstants(code, this.parse(code)) : code;
+    return marked.replaceAll("import.meta.url", `new URL(${path}, import.meta.url).href`);
   },
 };
 
@@ -83,8 +97,8 @@ export async function bundleCommand() {
     external: (id) => id.endsWith(DATA_SUFFIX) || !(id.startsWith(".") || isAbsolute(id)),
     makeAbsoluteExternalsRelative: false,
     plugins: [plugin],
-    // Schemas and cells that nothing uses are left out, and with them the packages that they need.
-    treeshake: { moduleSideEffects: false, manualPureFunctions: ["z", "cell", "splitBy", "witnesses"] },
+    // No module is imported for its side effects alone.
+    treeshake: { moduleSideEffects: false },
     output: { dir: FOLDER, chunkFileNames: "[name].bundle.js", comments: false, minify: false },
   });
 }
