@@ -38,3 +38,39 @@ test("check, spec, cases and run", async () => {
   const summary = await run({ ...selection, adapter: referenceAdapter() });
   expect(summary).toMatchObject({ verdict: "passed", passed: [...cases(selection)].length, failed: 0 });
 });
+
+test.each([
+  [() => new Core("LE"), `endian is 'LE': expected "big" or "little"`],
+  [() => new Core("big", { eonce: { base: 2 } }), "base is a multiple of 4"],
+  [() => new Core().load({ ...assemble(" nop"), endian: "Little" }), "program.endian is 'Little'"],
+  [() => new Core().load(" nop"), "program is ' nop'"],
+  [() => new Core().get(0), "register is 0"],
+  [() => new Core().read(2 ** 32, 1), "address is 4294967296"],
+  [() => new Core().read(0, -1), "length is -1"],
+  [() => new Core().write(0, [1, 256]), "bytes[1] is 256"],
+  [() => new Core().write(0, "90c0"), "bytes is '90c0'"],
+  [() => new Core().run(), "sets is undefined"],
+  [() => new Core().run(-1), "sets is -1"],
+  [() => new Core().raise({ level: 0 }), "level from 1 to 7"],
+  [() => new Core().raise({ nmi: true, vector: "240" }), "a vector is a multiple"],
+  [() => assemble(" nop", { endian: "le" }), "options.endian is 'le'"],
+  [() => assemble(Buffer.from(" nop")), "source is <Buffer"],
+  [() => check(" nop", { address: "1000" }), "options.address is '1000'"],
+  [() => disassemble(["90c0"]), "words[0] is '90c0'"],
+  [() => cases({ suites: "rules" }).next(), "selection.suites is 'rules'"],
+  [() => library.generate({ out: "x", format: "elf", endian: "LE" }), "options.endian is 'LE'"],
+  [() => run({}), "options.adapter is undefined"],
+  [() => run({ adapter: "sim", jobs: 0 }), "options.jobs is 0"],
+  [() => run({ adapter: "sim", shard: { index: 3, count: 2 } }), "options.shard is"],
+  [() => library.serve({ ...referenceAdapter(), endian: ["LE"] }), "adapter.endian[0] is 'LE'"],
+])("%s is refused", async (call, message) => {
+  const error = await (async () => call())().catch((thrown) => thrown);
+  expect(error).toBeInstanceOf(InputError);
+  expect(error.message).toContain(message);
+});
+
+test("cases that need an offer come only when they are named", () => {
+  expect(() => cases({ filter: ["core identity"] }).next()).toThrow(/matches nothing/);
+  for (const selection of [{ suites: ["eonce"] }, { filter: ["eonce/core-identity"] }])
+    expect(cases(selection).next().value.request.eonce).toBeDefined();
+});

@@ -48,3 +48,10 @@ test("the tutorial works as it is written", () => {
   }
   expect(statuses).toEqual([0, 0, 1, 0]);
 });
+
+test("the interrupts example passes what its instructions reach", () => {
+  const out = scratch();
+  const adapter = `python3 ${quote(join(EXAMPLES, "python/interrupts.py"))}`;
+  expect(sc140(["run", "--adapter", adapter, "--strict", "--suite", "interrupts", "--out", out]).status).toBe(0);
+  expect(JSON.parse(readFileSync(join(out, "summary.json"), "utf8")).passed).toBeGreaterThan(300);
+});
