@@ -24,7 +24,7 @@ test.each([
   ["adr d0,d1", { d0: "7f00000000", d1: "7f00000000" }, ["adr-overflow", "carry-kept", "true-kept"]],
   ["mac -d0,d1,d2", {}, ["carry-kept", "true-kept"]],
   ["rte", { nsp: "1000" }, []],
-  ["bsrd *+8 | nop", {}, []],
+  ["bsrd *+8 | nop", {}, ["call-cycles"]],
   ["btd >*+8 | nop", {}, []],
   ["btd >*+8 | nop", { sr: "2" }, ["slot-cycles"]],
 ])("%s with %j is in doubt by %j", (code, registers, points) => {
