@@ -8,8 +8,6 @@ import type { Instruction, Operand } from "./instruction.js";
 import { withoutBaseNames } from "./names.js";
 import { kinOf, type Spelling, spellingsNamed, UNSIZED_MOVE, unknownMnemonic } from "./spellings.js";
 
-export { isMnemonic, takesOperands } from "./spellings.js";
-
 /** `<` asks for the shortest form of an instruction, and `>` for the longest. */
 export type Size = "<" | ">";
 
