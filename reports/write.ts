@@ -60,7 +60,7 @@ export function writeMergedReports(runs: readonly MergedRun[], out: string): voi
   );
   for (const run of runs) {
     writeReports(run.summary, folderOf(run));
-    if (run.summary.command === "run") run.failures.write(folderOf(run));
+    if (run.summary.command !== "replay") run.failures.write(folderOf(run));
   }
   if (runs.length > 1) writeViews(out, ({ several }) => several(runs));
 }

@@ -26,10 +26,12 @@ export const worstVerdictOf = (columns: readonly Column[]): RunVerdict =>
 const keysOf = (tables: readonly object[]): string[] => [...new Set(tables.flatMap(Object.keys))].sort(byText);
 
 /** In the order in which they run, with any others last. */
-export const suitesIn = (summaries: readonly Summary[]): string[] => {
-  const present = keysOf(summaries.map(({ suites }) => suites));
-  return [...new Set([...SUITES.filter((suite) => present.includes(suite)), ...present])];
-};
+export const inOrder = (suites: readonly string[]): string[] => [
+  ...new Set([...SUITES.filter((suite) => suites.includes(suite)), ...suites]),
+];
+
+export const suitesIn = (summaries: readonly Summary[]): string[] =>
+  inOrder(keysOf(summaries.map(({ suites }) => suites)));
 
 export const comparedSubjects = (columns: readonly Column[]): ComparedRow[] =>
   keysOf(columns.map(({ summary }) => summary.subjects)).map((name) => ({

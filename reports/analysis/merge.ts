@@ -109,6 +109,8 @@ function addUp(parts: Parts): Pick<MergedRun, "files" | "summary" | "failures"> 
       failures.add(record);
     }
   }
+  const [{ run }] = parts;
+  if (run.command === "fuzz") failures.addRandom(tally.findings.group(run).groups);
   return { files, summary: tally.summary(), failures };
 }
 

@@ -37,7 +37,7 @@ export function withinOffer(summary: Summary): Summary {
   return {
     ...summary,
     skipped: summary.skipped - notOffered.skipped,
-    // A suite keeps its row, so that the run is not taken for one of some suites.
+    // A suite keeps its row, for the page to say that it is not offered.
     suites: mapValues(summary.suites, (_, suite) =>
       sumOf(Object.values(subjects).flatMap((row) => own(row, suite) ?? [])),
     ),

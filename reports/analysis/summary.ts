@@ -37,6 +37,7 @@ export const summarySchema = recordSchemas.run.omit({ type: true, adapterFlags: 
   stopped: z.array(z.string()).describe("Why it is not complete"),
   missingShards: z.array(z.int()),
   seconds: z.number(),
+  selected: z.array(z.string()).describe("The suites that the run was to take"),
   suites: countsBy,
   subjects,
   forms: z.record(z.string(), countsBy).describe("By form id, and then by operation"),

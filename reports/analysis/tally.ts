@@ -4,6 +4,7 @@ import type { CaseRecord, ResultRecord, RunRecord, Sink } from "../../suites/res
 import type { Totals } from "../../suites/totals.js";
 import { range, sumBy } from "../../support/lists.js";
 import { leftOutOf } from "../formats/phrases.js";
+import { inOrder } from "./comparison.js";
 import { addTo, byText, type Counts, entry, noCounts, ranked } from "./counts.js";
 import { coverageOf } from "./coverage.js";
 import { Findings } from "./findings.js";
@@ -160,6 +161,7 @@ export class Tally {
           : undefined,
       findings: this.findings.list(run),
       skips: ranked(this.skips).slice(0, MOST_SKIP_REASONS),
+      selected: inOrder(runs.flatMap((each) => each.run.suites)),
       suites: rowOf(this.suites),
       subjects: sorted(this.subjects, rowOf),
       forms: sorted(this.forms, rowOf),

@@ -7,6 +7,8 @@ import type { Summary } from "../analysis/summary.js";
 // The sentences that the report files share. Each is printable and of bounded length, and is not yet escaped.
 
 export const LONGEST_LINE = 600;
+/** A whole run of the first release took these. */
+const FIRST_SUITES = ["encoding", "semantics", "programs", "rules"];
 const MOST_NAMES = 8;
 const MOST_IGNORED = 100;
 const MOST_NOTES = 12;
@@ -20,10 +22,11 @@ export const listOf = (names: readonly string[]): string =>
     .join(", ");
 
 /** The ways in which a run took less than all the suites. */
-export function restrictionsOf({ command, suites, filter, shard }: Summary): string[] {
-  const isPart = command === "run" && filter.length === 0 && SUITES.some((suite) => !suites[suite]);
+export function restrictionsOf({ command, selected, suiteVersion, filter, shard }: Summary): string[] {
+  const all = suiteVersion.startsWith("0.1.") ? FIRST_SUITES : SUITES;
+  const isPart = command === "run" && all.some((suite) => !selected.includes(suite));
   return [
-    ...(isPart ? [`only ${listOf(Object.keys(suites)) || "the start"}`] : []),
+    ...(isPart ? [`only ${listOf(selected)}`] : []),
     ...(filter.length > 0 ? [`filter ${listOf(filter)}`] : []),
     ...(shard ? [`shard ${shard.index}/${shard.count}`] : []),
   ];

@@ -2,8 +2,8 @@ import picocolors from "picocolors";
 import { countsAgainst, OUTCOMES } from "../../suites/judge/verdict.js";
 import { clip, counted, firstOf, formatCount, printable, table } from "../../support/text.js";
 import { statusesOf } from "../analysis/blame.js";
-import type { Column } from "../analysis/comparison.js";
-import { type Counts, sumOf } from "../analysis/counts.js";
+import { type Column, suitesIn } from "../analysis/comparison.js";
+import { type Counts, noCounts, sumOf } from "../analysis/counts.js";
 import { withinOffer } from "../analysis/offered.js";
 import { WRONG } from "../analysis/status.js";
 import type { Summary } from "../analysis/summary.js";
@@ -122,7 +122,10 @@ export function renderSummary(summary: Summary, colors: Colors, verbose = false)
     ...(headlines.length > 0 ? [...firstOf(headlines, MOST_ROWS), ""] : []),
     ...subjectLines(offered, verbose),
     ...pointLines(summary, verbose),
-    ...countRows("suite", Object.entries(summary.suites)),
+    ...countRows(
+      "suite",
+      suitesIn([summary]).map((suite) => [suite, summary.suites[suite] ?? noCounts()]),
+    ),
     "",
     ...noteLines(offered),
     verdictLine(summary, colors),

@@ -118,11 +118,12 @@ describe("summary.md", () => {
   });
 });
 
-test("a bin is a hole when its cases went wrong, and not when the run did not take them", () => {
+test("a bin is a hole when its cases went wrong or were skipped, and not when the run did not take them", () => {
   const states = Object.fromEntries(judgedBins(bad).map(({ id, state }) => [id, state]));
   expect(states).toMatchObject({
     "asra/rx: decoded": "passed",
     "rol/dn: decoded": "hole",
+    "rol/dn: encoded": "skipped",
     "jmp/rn: decoded": "untested",
   });
 });

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { assemble } from "../../reference/assembler/assemble.js";
 import type { Core } from "../../reference/core/core.js";
 import { C, T } from "../../reference/core/flags.js";
+import { Vector } from "../../reference/core/sequencer.js";
 import { Execution } from "../../reference/host/execute.js";
 import { intercept } from "../../support/intercept.js";
 import type { Adapter } from "../adapters/adapter.js";
@@ -127,6 +128,17 @@ test("a point on which the adapter agrees excuses nothing, in the saved case eit
     flipping("NEG", (run) => run === 20),
   );
   expect(found).toMatchObject({ points: [], failure: { verdict: { outcome: "failed" } }, needs: 19 * 8 });
+});
+
+test("an exception may come late, but not between a jump and its slot", async () => {
+  const code = `move.l #$1000,vba|${STACK}|move.l #$00f40000,sr|nop|nop|move.l #$7fffffff,d1|asll #8,d1|add d1,d1,d2|nop|nop|nop
+    |brad over|add #2,d0|add #20,d0|over: dup 30|nop|endm|stop|org $1100|nop|nop|nop|inc d3|rte`;
+  const late = changed(({ sequencer }) => intercept(sequencer, "raise", (raise) => (vector) => raise(vector, 9)));
+  expect(await compare(code, late)).toMatchObject({ failure: undefined, points: ["imprecise-exception"] });
+  const splitting = changed((core) =>
+    around(core, "BRAD", (run) => (core.sequencer.pending ? core.sequencer.raise(Vector.overflow, 0) : run())),
+  );
+  expect((await compare(code, splitting)).differences).toContainEqual(expect.objectContaining({ standing: "firm" }));
 });
 
 test("ignored state is left out, with what is computed from it", async () => {

@@ -28,6 +28,8 @@ const MOST_TIMED_STEPS = 16;
 
 const LAST_SETS = 4096;
 
+const DELAY = "imprecise-exception";
+
 const BLANK = { format: CASE_FORMAT, id: "", suite: "compare", subject: "", page: "", source: "" } as const;
 
 /**
@@ -82,8 +84,10 @@ export class Examiner {
     const met = new Set<string>();
     const under = (points: readonly string[]): Verdict =>
       this.verdictUnder(request, response, this.premises(right, points, met));
-    const { differences = [] } = under([]);
-    const all = [...met];
+    const bare = under([]);
+    const { differences = [] } = bare;
+    // The oracle allows for the delay of an exception whatever is heeded.
+    const all = [...met].filter((point) => this.isWrong(bare) || point === DELAY);
     if (this.isWrong(under(all))) return [];
     const firmIn = (list: readonly Difference[]): number => list.filter(({ standing }) => standing === "firm").length;
     const telling = all.filter((point) => {
