@@ -1,20 +1,16 @@
-// Cases a second through a child process, against a bare Node child that echoes the same JSON lines:
+// Cases a second of `sc140 run` against the reference in a child process, against a bare Node child that echoes the same
+// JSON lines:
 //   node dist/bench/runner.js
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
-import { DEFAULT_SEED } from "../generator/drafting/random.js";
-import { selectGroups } from "../generator/select.js";
-import { totalOf } from "../reports/analysis/counts.js";
-import { runSession } from "../session/run.js";
-import { referenceCommand } from "../suites/adapters/connect.js";
-import { type Job, suitesJob } from "../suites/jobs.js";
-import { runCases } from "../suites/runner.js";
+import { cases } from "../index.js";
+import { KIB } from "../support/sizes.js";
 import { formatCount, table } from "../support/text.js";
 import { mebibytes, perSecond, rateOf } from "./measure.js";
+import { MAIN, scratch, secondsOf } from "./processes.js";
 
 const ECHO = `require("readline").createInterface({ input: process.stdin })
   .on("line", (line) => process.stdout.write(JSON.stringify(JSON.parse(line)) + "\\n"));`;
@@ -30,30 +26,26 @@ async function echo(requests: readonly object[]): Promise<number> {
   return requests.length;
 }
 
-/** It judges the replies, and writes the results and the reports. */
-async function run(job: Job): Promise<number> {
-  const out = mkdtempSync(join(tmpdir(), "sc140-bench-"));
-  const summary = await runSession(job, { adapter: referenceCommand(), out });
-  rmSync(out, { recursive: true });
-  return totalOf(summary);
+const folder = scratch();
+const requests = Array.from(cases(), ({ request }) => request);
+
+function run(name: string): [string, number, string] {
+  const peak = join(folder, "peak");
+  const probe = `import { writeFileSync } from "node:fs";
+    process.on("exit", () => writeFileSync(${JSON.stringify(peak)}, String(process.resourceUsage().maxRSS)));`;
+  const node = [process.execPath, "--import", `data:text/javascript,${encodeURIComponent(probe)}`] as const;
+  const seconds = secondsOf([...node, MAIN, "run", "--out", join(folder, "out")], {
+    env: { ...process.env, SC140_CACHE: folder },
+  });
+  return [name, requests.length / seconds, mebibytes(Number(readFileSync(peak, "utf8")) * KIB)];
 }
 
-const whole = await rateOf(() => run(suitesJob({})));
-const peak = process.resourceUsage().maxRSS * 1024;
-
-const cases = selectGroups().flatMap((group) => [...group.cases(DEFAULT_SEED)]);
-const ready: Job = { ...suitesJob({}), run: (connections, onVerdict) => runCases(connections, cases, onVerdict) };
-const bare = await rateOf(() => echo(cases.map(({ request }) => request)));
-const rates: [string, number][] = [
-  ["echo", bare],
-  ["run, with its cases made beforehand", await rateOf(() => run(ready))],
-  ["run, from a cold start and making its cases", whole],
-];
-const rows = rates.map(([name, rate]) => [
-  name,
-  (cases.length / rate).toFixed(1),
-  perSecond(rate),
-  (rate / bare).toFixed(2),
-]);
-console.log(table([[`${formatCount(cases.length)} cases`, "seconds", "a second", "of echo"], ...rows]).join("\n"));
-console.log(`\nPeak memory of the harness in the cold run: ${mebibytes(peak)}`);
+const bare = await rateOf(() => echo(requests));
+const rows = [["echo", bare, ""] as const, run("run, with an empty cache"), run("run again")].map(
+  ([name, rate, peak]) => [name, (requests.length / rate).toFixed(1), perSecond(rate), (rate / bare).toFixed(2), peak],
+);
+console.log(
+  table([[`${formatCount(requests.length)} cases`, "seconds", "a second", "of echo", "peak memory"], ...rows]).join(
+    "\n",
+  ),
+);
