@@ -16,6 +16,7 @@ test.skipIf(process.platform === "win32")("it prints what the manual shows, and 
   const cwd = scratch();
   symlinkSync(MAIN, join(cwd, "sc140"));
   vi.stubEnv("PATH", cwd + delimiter + process.env.PATH);
+  vi.stubEnv("npm_command", undefined);
   onTestFinished(() => void vi.unstubAllEnvs());
   const { shown, printed } = followTranscripts("docs/compare.md", cwd);
   expect(printed).toEqual(shown);
@@ -51,7 +52,7 @@ test.each([
       console.log(JSON.stringify({ id, registers: { pc: pc.toString(16) } }));
     });`;
   writeFileSync(join(cwd, "nops.cjs"), adapter);
-  const flags = ["--adapter", joinCommand([process.execPath, "nops.cjs"]), "--timeout", "1.5"];
+  const flags = ["--adapter", joinCommand([process.execPath, "nops.cjs"]), "--timeout", "2"];
   const { status, stdout } = compare(" nop\n nop\n stop", flags, cwd);
   expect([status, stdout]).toEqual([1, expect.stringMatching(/set 3 .* stop\n.*breaks down at set 3/s)]);
 });

@@ -7,7 +7,7 @@ import { joinCommand } from "../../support/command-words.js";
 import { parseHex } from "../../support/hex.js";
 import { BYTE_MASK } from "../../support/sizes.js";
 import { brief, counted, firstOf, formatCount, printable } from "../../support/text.js";
-import { inputsOf } from "../analysis/example.js";
+import { inputsOf } from "../analysis/inputs.js";
 import { divergenceParts } from "../formats/divergence-text.js";
 import { type Part, partLines, verdictParts } from "../formats/parts.js";
 import { LONGEST_LINE, leftOutOf, nameOf } from "../formats/phrases.js";

@@ -71,7 +71,7 @@ export class Comparison {
   private readonly rough = new Set<number>();
 
   constructor(
-    private readonly execution: Execution,
+    execution: Execution,
     connection: Asker,
     private readonly options: CompareOptions,
   ) {
@@ -93,7 +93,7 @@ export class Comparison {
         await nextTurn();
         if (signal?.aborted) throw new Stopped();
       }
-      [this.done, this.stopped] = [this.execution.core.sets, this.follower.failure];
+      [this.done, this.stopped] = [this.follower.lastStop, this.follower.failure];
     } catch (error) {
       if (!(error instanceof Stopped)) throw error;
       this.stopped = signal?.aborted ? String(signal.reason) : error.message;

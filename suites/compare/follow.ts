@@ -45,6 +45,8 @@ export const pieceOf = ({ start, request, expected }: Stretch): Piece => ({ star
 /** Runs a program on the reference, and cuts the run into requests. It holds one stretch at a time. */
 export class Follower {
   hostCalls = 0;
+  /** How many sets it has cut. A run that ends with something pending has more. */
+  lastStop = 0;
   /** Why the program did not come to its end, if the core could not go on. */
   failure: string | undefined;
   private readonly maxSteps: number;
@@ -57,7 +59,6 @@ export class Follower {
   private stretch: Stretch;
   private seam: Stretch | undefined;
   private spots: Piece[] = [];
-  private lastStop = 0;
 
   constructor(
     private readonly execution: Execution,

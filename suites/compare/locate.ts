@@ -27,8 +27,8 @@ export async function locate(
   trial: (part: Executed) => Promise<Verdict>,
 ): Promise<Located | undefined> {
   const { request } = testCase;
-  // The step at which an interrupt is taken is free, so no single set is the first to go wrong.
-  if ("interrupts" in request || request.steps === 0 || !rerun(request)) return undefined;
+  // The step at which an interrupt is taken is free, and a debug unit's counters cannot be given to a later start.
+  if (request.interrupts || request.eonce || request.steps === 0 || !rerun(request)) return undefined;
   let isAnswering = true;
   const tryPart = async (part: Execute): Promise<Verdict> => {
     const prediction = predictRequest(part);
