@@ -2,8 +2,11 @@ import { spec } from "../../spec/spec.js";
 import { ruleBins } from "../rules/index.js";
 import { type Bin, binOf } from "./bin.js";
 import { sequencingBins } from "./credits.js";
+import { exceptionBins } from "./exception-credits.js";
 import { exclusionOf } from "./exclusions.js";
 import { goalsOf } from "./goals.js";
+import { historyBins } from "./history.js";
+import { linkBins } from "./links.js";
 import { setBins } from "./set-bins.js";
 
 let bins: readonly Bin[] | undefined;
@@ -17,6 +20,9 @@ export function allBins(): readonly Bin[] {
     ]),
     ...setBins(),
     ...sequencingBins(),
+    ...exceptionBins(),
+    ...linkBins(),
+    ...historyBins(),
     ...ruleBins(),
   ];
   return bins;

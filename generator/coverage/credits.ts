@@ -6,6 +6,7 @@ import { Vector } from "../../reference/core/sequencer.js";
 import type { DecodedSet } from "../../reference/encoding/decode.js";
 import { NOP, runsWhen } from "../../reference/encoding/instruction.js";
 import { remembered } from "../../reference/encoding/names.js";
+import type { Form } from "../../spec/form.js";
 import { WORD_BYTES } from "../../spec/pattern.js";
 import { spec } from "../../spec/spec.js";
 import { interned } from "../../spec/table.js";
@@ -13,7 +14,10 @@ import { Distinct } from "../../support/distinct.js";
 import { cross } from "../../support/lists.js";
 import type { Observation } from "../oracle/observation.js";
 import { type Bin, binId, binOf } from "./bin.js";
+import { Dataflow } from "./dataflow.js";
 import { goalsOf } from "./goals.js";
+import { History } from "./history.js";
+import { Gap } from "./links.js";
 import { creditPrefix, creditRegisters, setFeatures } from "./set-bins.js";
 
 const GOALS = new Map(
@@ -26,6 +30,8 @@ const GOALS = new Map(
     })),
   ]),
 );
+
+type Goals = NonNullable<ReturnType<typeof GOALS.get>>;
 
 const FLOW = "sequencing";
 const flowBin = remembered((name) => binId(FLOW, name));
@@ -50,16 +56,26 @@ export const sequencingBins = (): Bin[] =>
 export class Credits {
   readonly bins = new Distinct();
   readonly features = new Distinct();
+  private readonly history = new History(this.bins, this.features);
+  private readonly dataflow = new Dataflow(this.bins, this.features);
   private next: number | undefined;
+  private isAgain = false;
+  /** For each form that has run, the goals that it has still to meet. */
+  private readonly unmet = new Map<Form, Goals>();
   private hasMaskedOverflow = false;
   /** Loads run first, so a store finds here what its own set has read. */
   private loadedInSet: readonly number[] = [];
 
-  beforeSet(set: DecodedSet, { registers }: Core): void {
+  beforeSet(set: DecodedSet, core: Core): void {
+    const { registers } = core;
+    this.isAgain = this.history.beforeSet(set, core);
+    this.dataflow.beforeSet(set, core, this.isAgain);
     this.loadedInSet = [];
     if (this.hasMaskedOverflow) this.features.add("sets after an overflow with OVE clear");
-    creditPrefix(set, "executed", this.bins);
-    setFeatures(set, this.features);
+    if (!this.isAgain) {
+      creditPrefix(set, "executed", this.bins);
+      setFeatures(set, this.features);
+    }
     if (this.next !== undefined && set.address !== this.next && crossesFetchBoundary(set))
       this.features.add("targets across a fetch boundary");
     this.next = set.address + set.words.length * WORD_BYTES;
@@ -71,24 +87,33 @@ export class Credits {
   }
 
   ran(seen: Observation): void {
+    this.history.ran(seen);
+    this.dataflow.ran(seen);
     if (seen.stored.some((byte) => this.loadedInSet.includes(byte)))
       this.features.add("a load and a store of one byte in a set");
     if (seen.core.registers.emr.next & ~seen.emr & DOVF && !(seen.sr & OVE)) this.hasMaskedOverflow = true;
     if (seen.loaded.length > 0) this.loadedInSet = seen.loaded;
     creditRegisters(seen.instruction, "executed", this.bins);
-    for (const { id, feature, met } of GOALS.get(seen.instruction.form)!) {
-      if (!met(seen)) continue;
+    const { form } = seen.instruction;
+    const unmet = (this.unmet.get(form) ?? GOALS.get(form)!).filter(({ id, feature, met }) => {
+      if (!met(seen)) return true;
       if (id) this.bins.add(id);
       if (feature) this.features.add(feature);
-    }
+      return false;
+    });
+    this.unmet.set(form, unmet);
   }
 
   passEnded(short: boolean, tail: number, repeats: boolean): void {
+    this.history.passEnded(repeats);
+    if (repeats) this.dataflow.cross(Gap.wrap, tail);
     this.bins.add(flowBin(passName(short, tail, repeats)));
     this.features.add(short ? "short loops" : "long loops");
   }
 
   exceptionEntered(vector: Vector): void {
+    this.history.exceptionEntered();
+    this.dataflow.cross(Gap.exception);
     const name = VECTORS.find((each) => Vector[each] === vector)!;
     this.bins.add(flowBin(exceptionName(name)));
     this.features.add("exception entry").add(`the ${name} exception`);

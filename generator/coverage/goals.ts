@@ -12,6 +12,7 @@ import { isHeld, STICKY_BITS } from "../oracle/affect.js";
 import { arithmeticOf, type Observation } from "../oracle/observation.js";
 import { loopOf } from "../oracle/places.js";
 import type { BinKind } from "./bin.js";
+import { kinOf } from "./kin.js";
 
 /** Something that an instruction of a form can be seen to do. It is a coverage bin, a feature of the case, or both. */
 export interface Goal {
@@ -161,6 +162,14 @@ function addressGoals(form: Form): Goal[] {
       }),
     ];
   });
+  const wrap = (feature: string, sign: number): Goal => ({
+    feature,
+    met: ({ step }) =>
+      step !== undefined &&
+      step.modifier >= Modifier.modulo &&
+      Math.sign(step.distance) === sign &&
+      step.to !== ((step.from + step.distance) | 0),
+  });
   const order = (name: string, little: boolean): Goal => ({
     bin: ["addressing", name],
     feature: `${name} memory`,
@@ -186,11 +195,20 @@ function addressGoals(form: Form): Goal[] {
         met: ({ mode }) => Boolean(mode?.update && mode.index),
       },
     ),
+    ...when(
+      modes.some(({ update, index }) => !update && index),
+      { feature: "indexed addressing", met: ({ mode }) => Boolean(mode?.index && !mode.update) },
+    ),
     ...when(form.group === "address", {
       feature: "arithmetic on SP",
       met: ({ effects }) => effects.writes.registers.includes("sp"),
     }),
-    ...when(form.modified !== undefined || modes.some(isModifiable), ...modifiers),
+    ...when(
+      form.modified !== undefined || modes.some(isModifiable),
+      ...modifiers,
+      wrap("wrapping upward", 1),
+      wrap("wrapping downward", -1),
+    ),
     ...when(touchesMemory(form), order("big-endian", false), order("little-endian", true)),
     ...when(
       form.reads.includes("SP") || form.reads.includes("NSP") || modes.some(({ base }) => base?.name === "SP"),
@@ -246,6 +264,7 @@ export const goalsOf = (form: Form): Goal[] => [
   { feature: formFeature(form), met: always },
   { feature: `${form.group} instructions`, met: always },
   ...TRAIT_FEATURES.flatMap(([trait, feature]) => when(form.traits.has(trait), { feature, met: always })),
+  ...kinOf(form).map((feature): Goal => ({ feature, met: always })),
   ...when(hasHighBank(form), {
     bin: ["operand code", "high bank executed"],
     feature: "high registers",

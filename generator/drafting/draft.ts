@@ -13,7 +13,7 @@ import { registerNamed, statusBitNamed } from "../../spec/spec.js";
 import { dollarHex, hex16 } from "../../support/hex.js";
 import { CASE_FORMAT, type Case } from "../contract/case.js";
 import { modifierShift } from "../oracle/observation.js";
-import { predict, Unusable } from "../oracle/oracle.js";
+import { type Premises, predict, Unusable } from "../oracle/oracle.js";
 import { physical } from "../oracle/places.js";
 import type { Background, Scenario } from "../oracle/scenario.js";
 
@@ -53,6 +53,7 @@ export class Draft implements Scenario {
   readonly lines: string[] = [];
   steps = 1;
   until: number | undefined = undefined;
+  touchesCode = false;
 
   constructor(
     readonly background: Background,
@@ -149,8 +150,8 @@ export class Draft implements Scenario {
     this.data.push({ address, bytes });
   }
 
-  toCase({ id, suite, subject, form, page }: Label): Case<"execute"> | Unusable {
-    const prediction = predict(this);
+  toCase({ id, suite, subject, form, page }: Label, premises?: Premises): Case<"execute"> | Unusable {
+    const prediction = predict(this, premises);
     if (prediction instanceof Unusable) return prediction;
     const { features, bins, inputs, request, expected, doubtful, open } = prediction;
     const source = this.lines.join("\n");

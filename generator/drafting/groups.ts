@@ -3,7 +3,9 @@ import type { Case, CaseGroup, Suite } from "../contract/case.js";
 
 type Make = (prefix: string, seed: number) => Iterable<Case>;
 
-export function formGroup(suite: Suite, { id: formId, mnemonic, name, page }: Form | Alias, make: Make): CaseGroup {
+export function formGroup(suite: Suite, form: Form | Alias, make: Make): CaseGroup {
+  const { id: formId, mnemonic, name } = form;
+  const page = suite === "semantics" ? form.behaviourPage : form.page;
   const id = `${suite}/${formId}`;
   return { suite, id, subject: mnemonic, title: name, page, cases: (seed) => make(id, seed) };
 }

@@ -20,6 +20,11 @@ export abstract class Chooser {
     return items[this.below(items.length)]!;
   }
 
+  shuffled<T>(items: readonly T[]): T[] {
+    const left = [...items];
+    return items.map(() => left.splice(this.below(left.length), 1)[0]!);
+  }
+
   /** True once in `times`, and false for the simplest choice. */
   oneIn(times: number): boolean {
     return this.below(times) === times - 1;

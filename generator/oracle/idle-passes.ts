@@ -8,7 +8,7 @@ import type { Standings } from "./standings.js";
 const FEWEST_PASSES = 32;
 /** A loop that has not settled by this pass is taken to go on changing. */
 const MOST_TRIES = 5;
-/** The passes that are still followed, as the last one ends differently. */
+/** The passes that are still followed, as the last one ends differently, and a watcher must see how a run ends. */
 const LAST_PASSES = 2;
 
 /** The top of one pass. */
@@ -67,7 +67,7 @@ export class IdlePasses {
     watch.top = top;
     if (last?.state !== top.state || last.count !== top.count + 1) return;
     const length = top.sets - last.sets;
-    const passes = Math.min(top.count - LAST_PASSES, Math.floor((steps - core.sets) / length));
+    const passes = Math.max(Math.min(top.count, Math.floor((steps - core.sets) / length)) - LAST_PASSES, 0);
     counter.load(top.count - passes);
     core.sets += passes * length;
     core.instructions += passes * (top.instructions - last.instructions);

@@ -38,7 +38,10 @@ function erase(marks: Uncertainty, seen: Observation): void {
     if (name !== "emr" && (!partial || isTag(name))) marks.remove(name, wholeMask(name));
   }
   for (const name of seen.effects.writes.bits) {
-    if (!STICKY_BITS.includes(name)) marks.remove(statusBitNamed(name).register, statusBitNamed(name).mask >>> 0);
+    const { register, mask } = statusBitNamed(name);
+    // Whether DOVF was set before no longer matters once this instruction has overflowed.
+    const isDecided = !STICKY_BITS.includes(name) || (name === "DOVF" && seen.overflowed && !(seen.emr & mask));
+    if (isDecided) marks.remove(register, mask >>> 0);
   }
 }
 
@@ -79,20 +82,26 @@ function followCopy(marks: Uncertainty, seen: Observation, pending: Pending): bo
   return true;
 }
 
-/** Follows a bit-mask instruction on a register, and says whether it is one. It looks only at the bits of its mask. */
+/** Follows a bit-mask instruction, and says whether it is one. Each bit of its result depends on that bit alone. */
 function followBitMask(marks: Uncertainty, seen: Observation, pending: Pending): boolean {
   const { form, operands } = seen.instruction;
-  const half = operands[1];
-  if (form.group !== "bit-mask" || half?.kind !== "register") return false;
-  const [name] = registersIn(half.name) as [string];
-  const mask = (seen.value(0) << (partOf(half.name) === "h" ? WORD_BITS : 0)) >>> 0;
-  const testsUncertain = form.writes.includes("T") && common(marks.of(name), mask) !== 0;
+  if (form.group !== "bit-mask") return false;
+  const half = operands[1]?.kind === "register" ? operands[1].name : undefined;
+  const [name] = half ? registersIn(half) : [];
+  const mask = (seen.value(0) << (half && partOf(half) === "h" ? WORD_BITS : 0)) >>> 0;
+  const bytes = seen.loaded.flatMap((address) =>
+    marks.bytes.has(address) ? [[address, marks.bytes.get(address)!] as const] : [],
+  );
+  const testsUncertain = form.writes.includes("T") && (name ? common(marks.of(name), mask) !== 0 : bytes.length > 0);
   const forces = form.writes.includes(1) && form.mnemonic !== "BMCHG" && name !== "emr";
   pending.erasures.push(() => {
     erase(marks, seen);
-    if (forces) marks.remove(name, mask);
+    if (name && forces) marks.remove(name, mask);
   });
-  if (testsUncertain) pending.additions.push(() => affectBit(marks, "T"));
+  pending.additions.push(() => {
+    for (const [address, bits] of bytes) marks.bytes.set(address, bits);
+    if (testsUncertain) affectBit(marks, "T");
+  });
   return true;
 }
 

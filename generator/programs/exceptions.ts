@@ -9,7 +9,7 @@ import { type Builder, END, type Family, marker, markers, startPlain } from "./f
 import { build } from "./flow.js";
 
 /** The sets at the start of a handler on which the SR rules bear (7-46). */
-const HANDLER_START = 2;
+export const HANDLER_START = 2;
 const RETURNS = [["rte"], ["rted", "move.w #5,d7"]];
 
 const vectorOf = (draft: Draft, vector: Vector): string => `org p:${dollarHex(draft.get("vba") + vector)}`;

@@ -8,9 +8,9 @@ import type { Chooser } from "../drafting/random.js";
 import { type Builder, END, type Family, labelled, marker, markers, startPlain } from "./family.js";
 
 const FLOW = spec.forms.filter(({ group }) => group === "flow");
-const CALLS = FLOW.filter(({ traits }) => traits.has("call"));
-const RETURNS = FLOW.filter(({ traits, writes }) => traits.has("return") && !writes.includes("SR"));
-const JUMPS = FLOW.filter(({ traits, operands }) => operands.length > 0 && !traits.has("call"));
+export const CALLS = FLOW.filter(({ traits }) => traits.has("call"));
+export const RETURNS = FLOW.filter(({ traits, writes }) => traits.has("return") && !writes.includes("SR"));
+export const JUMPS = FLOW.filter(({ traits, operands }) => operands.length > 0 && !traits.has("call"));
 
 /** The instruction that goes to a label. One that takes a register finds the label's address in `pointer`. */
 function goTo({ mnemonic, operands: [slot] }: Form, label: string, pointer: string): string {

@@ -4,10 +4,10 @@ import type { Chooser } from "../drafting/random.js";
 import { type Builder, END, type Family, labelled, marker, markers, startPlain } from "./family.js";
 import { build } from "./flow.js";
 
-const LONGEST_SHORT_LOOP = 2;
+export const LONGEST_SHORT_LOOP = 2;
 const COUNTS = [0, 1, 2, 3];
 /** Sets around the parts of a loop. It is more than any rule that was read asks for, as some rules were not. */
-const CLEARANCE = 4;
+export const CLEARANCE = 4;
 
 interface LoopPlan {
   readonly loop: number;

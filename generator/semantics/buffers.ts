@@ -71,7 +71,10 @@ function offsetFor({ edge }: Buffer, distance: number, size: number, width: numb
   return Math.min(Math.max(distance > 0 ? last - distance + beyond : first - distance - beyond, first), last);
 }
 
-const LARGEST_BUFFER = 2 ** 20;
+/** A buffer of several steps must still be shorter than 2^31 bytes (2-46). */
+const LARGEST_BUFFER = 2 ** 28;
+const WIDEST = 8;
+const MOST_SPARE_ELEMENTS = 40;
 
 /** Puts the instruction's pointer, if MCTL governs it, at an edge of a buffer. */
 export function placeInBuffer(draft: Draft, instruction: Instruction, buffer: Buffer, chooser: Chooser): void {
@@ -83,7 +86,7 @@ export function placeInBuffer(draft: Draft, instruction: Instruction, buffer: Bu
   const modulus = `m${modifier & MODULUS_MASK}`;
   draft.setModifier(pointer, modifier);
   if (arithmeticOf(modifier) === "modulo") {
-    const size = edge === "whole buffer" ? reach : reach + width * (1 + chooser.below(40));
+    const size = edge === "whole buffer" ? reach : reach + width * (1 + chooser.below(MOST_SPARE_ELEMENTS));
     const base = baseFor(buffer, size, width, chooser);
     draft.set(modulus, size);
     draft.set(`r${modifiedPointer(pointer) + BANK_SIZE}`, base);
@@ -104,6 +107,7 @@ export function placeInBuffer(draft: Draft, instruction: Instruction, buffer: Bu
 interface Move {
   readonly pins: Pins;
   readonly counts: readonly number[];
+  readonly isIndexedUpdate?: boolean;
 }
 
 function movesOf(form: Form): Move[] {
@@ -122,7 +126,13 @@ function movesOf(form: Form): Move[] {
       if (!isModifiable(mode)) return [];
       return mode.offset
         ? steps(place, mode.offset.min, form.width)
-        : [{ pins: pinCode(slot.mode, code), counts: mode.index ? [3, -5] : [0] }];
+        : [
+            {
+              pins: pinCode(slot.mode, code),
+              counts: mode.index ? [3, -5] : [0],
+              isIndexedUpdate: Boolean(mode.index && mode.update),
+            },
+          ];
     });
   });
 }
@@ -134,14 +144,20 @@ function isIndependent(instruction: Instruction): boolean {
   return !used.includes("sp") && !used.includes("pc") && used.filter((name) => name === modified).length === 1;
 }
 
+const recipeFor =
+  (form: Form) =>
+  (pins: Pins, pointer: number, buffer: Buffer): Recipe => {
+    const place = form.modified ?? form.operands.findIndex((slot) => slot.kind === "memory");
+    return {
+      pins: mergePins(pins, pinRegister(registerChoiceOf(form.operands[place]!)!, `r${pointer}`)),
+      accept: isIndependent,
+      finish: (draft, instruction, chooser) => placeInBuffer(draft, instruction, buffer, chooser),
+    };
+  };
+
 export function bufferRecipes(form: Form): Recipe[] {
-  const place = form.modified ?? form.operands.findIndex((slot) => slot.kind === "memory");
   const moves = movesOf(form).flatMap(({ pins, counts }) => counts.map((count) => ({ pins, count })));
-  const recipe = (pins: Pins, pointer: number, buffer: Buffer): Recipe => ({
-    pins: mergePins(pins, pinRegister(registerChoiceOf(form.operands[place]!)!, `r${pointer}`)),
-    accept: isIndependent,
-    finish: (draft, instruction, chooser) => placeInBuffer(draft, instruction, buffer, chooser),
-  });
+  const recipe = recipeFor(form);
   // The firm cases have every edge. The other pointers and codes rest on the SC3400, and take the edges in turn.
   const firm = cross(moves, EDGES, range(2)).map(([{ pins, count }, edge, second], index) =>
     recipe(pins, WITNESSED_POINTERS[(index >> 3) % 2]!, {
@@ -168,4 +184,52 @@ export function bufferRecipes(form: Form): Recipe[] {
           });
         });
   return [...firm, ...reversed, ...others];
+}
+
+/** Cases that can only be doubtful, or that four modes share, take the lengths in turn. */
+const STEP_STRIDE = 3;
+
+/** Steps of every power of two, as an implementation may cut them to any width. */
+export function stepRecipes(form: Form): Recipe[] {
+  const moves = movesOf(form).filter(({ counts }) => counts.length > 1);
+  const lengths = range(Math.log2(LARGEST_BUFFER / WIDEST) + 1);
+  return moves.flatMap(({ pins, isIndexedUpdate }, turn) =>
+    cross([Modifier.reverseCarry, Modifier.modulo], lengths)
+      .filter(
+        ([modifier, bits]) =>
+          (modifier === Modifier.modulo) !== Boolean(isIndexedUpdate) || (bits + turn) % STEP_STRIDE === 0,
+      )
+      .map(([modifier, bits], index) =>
+        recipeFor(form)(pins, WITNESSED_POINTERS[index % 2]!, {
+          modifier,
+          edge: EDGES[(bits + turn) % (EDGES.length - 1)]!,
+          count: modifier === Modifier.modulo && (index >> 1) % 2 === 1 ? -(2 ** bits) : 2 ** bits,
+          base: "anywhere",
+        }),
+      ),
+  );
+}
+
+/** Every register of an AGU instruction that MCTL does not govern there, at the edges of a buffer all the same. */
+export function unmodifiedRecipes(form: Form): Recipe[] {
+  const places = form.operands.flatMap((slot, place) =>
+    form.group === "address" &&
+    place !== form.modified &&
+    slot.kind === "register" &&
+    slot.register.values.includes("r0")
+      ? [place]
+      : [],
+  );
+  return cross(places, WITNESSED_POINTERS, [Modifier.modulo, Modifier.reverseCarry], [false, true], range(2)).map(
+    ([place, pointer, modifier, isAtEnd]) => ({
+      pins: pinRegister(registerChoiceOf(form.operands[place]!)!, `r${pointer}`),
+      finish(draft, _, chooser) {
+        const [base, size] = [chooser.below(TWO_31), 2 + chooser.below(MOST_SPARE_ELEMENTS)];
+        draft.setModifier(`r${pointer}`, modifier);
+        draft.set("m0", size);
+        draft.set(`r${pointer + BANK_SIZE}`, base);
+        draft.set(`r${pointer}`, isAtEnd ? base + size - 1 : base);
+      },
+    }),
+  );
 }

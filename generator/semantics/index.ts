@@ -7,7 +7,7 @@ import { backgroundsOf } from "../drafting/backgrounds.js";
 import { Draft, usableCase } from "../drafting/draft.js";
 import { formGroup } from "../drafting/groups.js";
 import { Random } from "../drafting/random.js";
-import { bufferRecipes } from "./buffers.js";
+import { bufferRecipes, stepRecipes, unmodifiedRecipes } from "./buffers.js";
 import { accessRecipes, registerRecipes } from "./operands.js";
 import { draftOf, type Recipe } from "./recipe.js";
 import { loopRecipes, valueRecipes } from "./values.js";
@@ -30,12 +30,21 @@ function* casesOf(form: Form, prefix: string, seed: number): Generator<Case> {
     access: accessRecipes(form),
     buffer: bufferRecipes(form),
     random: range(RANDOM_CASES).map((index) => ({ endian: ENDIANS[index % ENDIANS.length] })),
+    // These draw last, so that the cases above are the same as in every release.
+    step: stepRecipes(form),
+    unmodified: unmodifiedRecipes(form),
   };
   for (const [kind, recipes] of Object.entries(kinds)) {
     for (const [index, recipe] of recipes.entries()) {
       for (const [copy, endian] of endiansOf(recipe, random).entries()) {
         const id = `${prefix}/${kind}-${index + 1}${copy > 0 ? `-${endian}` : ""}`;
-        const label = { id, suite: "semantics", subject: form.mnemonic, form: form.id, page: form.page } as const;
+        const label = {
+          id,
+          suite: "semantics",
+          subject: form.mnemonic,
+          form: form.id,
+          page: form.behaviourPage,
+        } as const;
         const made = usableCase(TRIES, () =>
           draftOf(form, recipe, new Draft(random.pick(backgrounds), endian), random)?.toCase(label),
         );

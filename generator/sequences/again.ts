@@ -1,0 +1,270 @@
+import { LONG_BITS, powerOfTwo, signed16 } from "../../reference/core/bits.js";
+import type { Form } from "../../spec/form.js";
+import { WORD_BYTES } from "../../spec/pattern.js";
+import { cross, range } from "../../support/lists.js";
+import { KIB } from "../../support/sizes.js";
+import { BOUNDARIES } from "../coverage/history.js";
+import { Entry } from "./drafting/entry.js";
+import {
+  BRANCHES,
+  call,
+  FIRM_CALLS,
+  GOTOS,
+  goTo,
+  leave,
+  loop,
+  marker,
+  type Routine,
+  routineOf,
+  skip,
+} from "./drafting/flow.js";
+import { anySet, DATA_FORMS, needsLowMemory } from "./drafting/operands.js";
+import type { Scene } from "./drafting/scene.js";
+import { anyLong } from "./drafting/values.js";
+import { type Family, type Maker, written } from "./family.js";
+import { Author } from "./long/author.js";
+import { extensionOf, log } from "./long/fold.js";
+import { LOOP_IDIOMS, wordsFor } from "./long/idioms.js";
+import { exerciseForms, Rounds } from "./rounds.js";
+
+// An implementation that remembers code must notice when what it remembered no longer holds.
+
+const FORMS_OF_A_CASE = 6;
+/** Simulators take code for hot after anything from tens to tens of thousands of runs. */
+const [WARM, HOT, HOTTER, HOTTEST] = [130, 1100, 10_100, 66_000];
+
+function inGroups(forms: readonly Form[], equalRounds: number): Maker[] {
+  // Neighbours in the table are alike, and would overwrite each other's results.
+  const count = Math.ceil(forms.length / FORMS_OF_A_CASE);
+  return range(count).map((group) => {
+    const own = forms.filter((_, index) => index % count === group);
+    return written((scene) => exerciseForms(scene, own, equalRounds), { isLow: own.some(needsLowMemory) });
+  });
+}
+
+const everyForm = (equalRounds: number, forms = DATA_FORMS): Maker[] =>
+  [false, true].flatMap((isLow) =>
+    inGroups(
+      forms.filter((form) => needsLowMemory(form) === isLow),
+      equalRounds,
+    ),
+  );
+
+/** What flips memory never settles. */
+const SETTLING = DATA_FORMS.filter(({ mnemonic }) => mnemonic !== "BMCHG.W");
+const OBEYING_MODES = SETTLING.filter(
+  (form, index, all) =>
+    form.reads.includes("SM") &&
+    !needsLowMemory(form) &&
+    all.findIndex(({ mnemonic }) => mnemonic === form.mnemonic) === index,
+);
+
+/** Any code, with all the registers of the cast loaded before it and logged after it. */
+const anyCode = (equalRounds: number, bodyOf: (scene: Scene) => () => void): Maker =>
+  written((scene) => {
+    const [rounds, body, { cast }] = [new Rounds(scene), bodyOf(scene), scene];
+    return rounds.write(equalRounds, () => {
+      for (const name of [...cast.variables, ...cast.pointers, ...cast.steps, cast.index]) rounds.loadRegister(name);
+      body();
+      for (const name of [
+        "sr",
+        ...cast.variables,
+        ...cast.pointers,
+        extensionOf(cast.data[0]!),
+        extensionOf(cast.data[2]!),
+      ])
+        rounds.log(name);
+    });
+  });
+
+const statement = (scene: Scene) => {
+  const author = new Author(scene);
+  return () => author.statement();
+};
+
+/** While the code gets hot, T is always the same. */
+const branch = (scene: Scene) => () =>
+  skip(scene, scene.chooser.pick(BRANCHES), () => scene.add(anySet(scene)), anySet(scene));
+
+const idiomLoop = (name: string) => (scene: Scene) => () =>
+  loop(scene, 2 + scene.chooser.below(4), () => scene.add(...LOOP_IDIOMS[name]!(wordsFor(scene))));
+
+export const SAME_CODE: Family = {
+  subject: "the same code again",
+  page: "2-14 2-37 3-1",
+  makers: () => ({
+    form: everyForm(1),
+    statement: range(60).map(() => anyCode(1, statement)),
+    "loop-idiom": Object.keys(LOOP_IDIOMS).map((name) => anyCode(1, idiomLoop(name))),
+  }),
+};
+
+export const HOT_CODE: Family = {
+  subject: "hot code",
+  page: "2-14 2-37 3-1",
+  copyOneIn: 16,
+  makers: () => ({
+    form: everyForm(HOT, SETTLING),
+    mode: inGroups(OBEYING_MODES, HOTTER),
+    branch: [WARM, WARM, HOT, HOT, HOT, HOT, HOTTER].map((rounds) => anyCode(rounds, branch)),
+    statement: [...range(24).map(() => WARM), ...range(8).map(() => HOT)].map((rounds) => anyCode(rounds, statement)),
+    filter: [anyCode(HOTTER, idiomLoop("dot-product"))],
+    sum: inGroups(
+      SETTLING.filter(({ name }) => ["ADD Da,Db,Dn", "MOVE.W (EA),DR"].includes(name)),
+      HOTTEST,
+    ),
+  }),
+};
+
+/** Code for two addresses, which differs in its first word, only in a later one, or only in where it stands. */
+const TWINS: Readonly<Record<string, (scene: Scene) => () => void>> = {
+  "other-code": (scene) => () => scene.add(anySet(scene, { size: 1 }), marker(scene)),
+  "other-number": (scene) => () => scene.add(`move.l #${anyLong(scene.chooser)},${scene.cast.data[0]}`),
+  "same-code": (scene) => () => {
+    const [next, result] = [scene.newLabel("next"), scene.cast.data[0]];
+    scene.add(`dosetup0 @${next}`, `bra <@${next}`, "nop", `${next}:`, `move.l sa0,${result}`);
+  },
+};
+
+const SHARED_BITS = range(LONG_BITS).slice(BOUNDARIES[0]);
+
+const codeTwins = (twin: (scene: Scene) => () => void, bits: number): Maker =>
+  written((scene) => {
+    const [body, first] = [twin(scene), scene.vectors + KIB + WORD_BYTES * scene.chooser.below(KIB)];
+    const routines = [first, (first ^ powerOfTwo(bits)) >>> 0].map((address) => routineOf(scene, body, address));
+    const form = FIRM_CALLS.filter(({ operands: [slot] }) => slot?.kind !== "target" || !slot.relative);
+    for (const routine of [...routines, routines[0]!]) {
+      call(scene, routine, scene.chooser.pick(form));
+      log(scene, scene.cast.data[0]!);
+    }
+  });
+
+const dataTwins = (bits: number): Maker =>
+  written((scene) => {
+    const { cast, draft } = scene;
+    const [first, second, [a, b, c, d]] = [cast.pointerFor(4), cast.pointerFor(8), cast.data];
+    draft.set(second, draft.get(first) ^ powerOfTwo(bits));
+    scene.add(
+      `move.l (${second}),${d}`,
+      `move.l ${a},(${first})`,
+      `move.l ${b},(${second})`,
+      `move.l (${first}),${c}`,
+      `move.l (${second}),${a}`,
+    );
+  });
+
+/** More pages than a small table of them holds, each written and later read. */
+const manyPages = (pages: number): Maker =>
+  written((scene) => {
+    const { cast, draft } = scene;
+    const [pointer, [value, sum]] = [cast.pointerFor(4), cast.data];
+    draft.set("n0", 4 * KIB + 1);
+    draft.set(pointer, scene.vectors + 64 * KIB);
+    draft.set(cast.log, draft.get(pointer));
+    loop(scene, pages, () => scene.add(`inc ${value}  move.l ${value},(${pointer})+n0`));
+    loop(scene, pages, () => scene.add(`move.l (${cast.log})+n0,${value}`, `add ${value},${sum},${sum}`));
+    scene.mostSteps += 3 * pages;
+  });
+
+/** Code that has run is entered in its middle, and code that has run from its middle at its start. */
+const entries = (order: readonly number[]): Maker =>
+  written((scene) => {
+    const labels = order.map(() => scene.newLabel("entry"));
+    const code = scene.apart(() => {
+      for (const label of labels) scene.listing.settle().label(label).add(marker(scene)).add(anySet(scene));
+      leave(scene);
+    });
+    scene.listing.needs.add(code);
+    for (const place of order) goTo(scene, scene.chooser.pick(FIRM_CALLS), labels[place]!);
+  });
+
+/** One jump or call goes to other targets in turn. The first is taken so many times before. */
+const targets = (form: Form, before: number): Maker =>
+  written((scene) => {
+    const { cast, chooser } = scene;
+    const [target, back] = [cast.numbers[0], scene.newLabel("back")];
+    const isCall = form.traits.has("call");
+    const landings = range(3).map((): Routine => {
+      const routine = routineOf(scene, () =>
+        scene.add(`move.w #${chooser.bits(15)},${cast.spare}`, ...(isCall ? [] : [`jmp @${back}`])),
+      );
+      scene.listing.needs.add(routine);
+      return routine;
+    });
+    const site = routineOf(scene, () => {
+      scene.listing.add(`${form.mnemonic.toLowerCase()} ${target}`, "nop");
+      scene.add("nop", `${back}:`);
+    });
+    scene.draft.setBit("T", form.traits.has("if-true"));
+    scene.add(`move.l #@${landings[0]!.label},${target}`);
+    loop(scene, before, () => call(scene, site, undefined, "nop"));
+    for (const place of [1, 0, 2, 1]) {
+      scene.add(`move.l #@${landings[place]!.label},${target}`);
+      call(scene, site);
+      log(scene, cast.spare);
+    }
+    scene.mostSteps += 20 * before;
+  });
+
+const INDIRECT = [...GOTOS, ...BRANCHES, ...FIRM_CALLS].filter(({ operands }) => operands[0]?.kind === "register");
+
+/** Each changes the word at P: to V or W, or by flipping the bits F. */
+const REWRITES = ["move.w V,(P)", "move.w #W,(P)", "bmchg.w #F,(P)"];
+
+/** A word of a subroutine is stored over between two calls: an instruction's first, or its last. */
+const rewritten = (store: string, size: "<" | ">"): Maker =>
+  written(
+    (scene) => {
+      const { cast, draft } = scene;
+      const [[result, value], [pointer], start] = [cast.data, cast.numbers, scene.vectors + KIB];
+      const [before, after] = [1, 2].map((number) => new Entry(`move.w #${size}${number},${result}`)) as [Entry, Entry];
+      const [old, word] = [before, after].map(({ facts }) => facts.words.at(-1)!) as [number, number];
+      const routine = routineOf(scene, () => scene.add(before.text), start);
+      const parts: Record<string, unknown> = { V: value, P: pointer, W: signed16(word), F: old ^ word };
+      draft.touchesCode = true;
+      draft.set(pointer, start + (before.facts.words.length - 1) * WORD_BYTES);
+      draft.set(value!, word);
+      call(scene, routine);
+      log(scene, result!);
+      scene.add(store.replace(/[A-Z]/g, (letter) => String(parts[letter])));
+      call(scene, routine);
+    },
+    { isDoubtful: true },
+  );
+
+export const REMEMBERED_CODE: readonly Family[] = [
+  {
+    subject: "addresses that share their low bits",
+    page: "2-55",
+    makers: () => ({
+      ...Object.fromEntries(
+        Object.entries(TWINS).map(([name, twin]) => [name, SHARED_BITS.map((bits) => codeTwins(twin, bits))]),
+      ),
+      data: SHARED_BITS.map(dataTwins),
+      pages: [20, 70, 300, 1100].map(manyPages),
+    }),
+  },
+  {
+    subject: "other ways into the same code",
+    page: "5-17",
+    makers: () => ({
+      entry: cross(
+        [
+          [0, 1, 2],
+          [2, 1, 0],
+          [1, 0, 2],
+          [1, 2, 0],
+        ],
+        range(6),
+      ).map(([order]) => entries(order)),
+      target: cross(INDIRECT, [1, WARM, HOT]).map(([form, before]) => targets(form, before)),
+    }),
+  },
+  {
+    subject: "rewritten code",
+    page: "2-55 2-56",
+    makers: () => ({
+      store: cross(REWRITES, ["<", ">"] as const, range(2)).map(([store, size]) => rewritten(store, size)),
+    }),
+  },
+];

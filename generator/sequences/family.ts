@@ -1,0 +1,83 @@
+import { GroupingError } from "../../reference/encoding/encode.js";
+import { ENDIANS, type Endian } from "../../spec/endian.js";
+import type { Case, CaseGroup } from "../contract/case.js";
+import { backgroundsOf } from "../drafting/backgrounds.js";
+import { Draft, type Label } from "../drafting/draft.js";
+import { featureGroup } from "../drafting/groups.js";
+import { type Chooser, Random } from "../drafting/random.js";
+import { Unusable } from "../oracle/oracle.js";
+import { Scene } from "./drafting/scene.js";
+
+/** What the making of one case starts from. Each try takes a new scene. */
+export interface Order {
+  readonly label: Label;
+  readonly chooser: Chooser;
+  scene(isLow?: boolean): Scene;
+}
+
+/** Makes one case, if it can. */
+export type Maker = (order: Order) => Case<"execute"> | undefined;
+
+export interface Family {
+  readonly subject: string;
+  readonly page: string;
+  /** One for each case, by the stem of its name. */
+  makers(): Readonly<Record<string, readonly Maker[]>>;
+  /** Many simulators are big-endian only, so every case comes in that order, and one in so many in both. */
+  readonly copyOneIn?: number;
+}
+
+const TRIES = 12;
+
+export const isMostlyFirm = (made: Case<"execute"> | Unusable): made is Case<"execute"> =>
+  !(made instanceof Unusable) && !made.doubtful?.everything;
+
+/** The case of the program that `write` puts into a scene, unless it says that there is none. */
+export function attempt(scene: Scene, label: Label, write: () => unknown): Case<"execute"> | Unusable {
+  try {
+    if (write() === false) return new Unusable("it has no legal code", 0);
+    if (scene.draft.code.length === 0) scene.finish();
+  } catch (error) {
+    // A set that was full has no room for a loop mark.
+    if (error instanceof GroupingError) return new Unusable(error.message, 0);
+    throw error;
+  }
+  return scene.draft.toCase(label);
+}
+
+/**
+ * A maker that fills in a scene and finishes it. Chance may make a program unusable, or put all of it in doubt, and
+ * then it is written again. `isDoubtful` is for one that can be nothing else.
+ */
+export const written =
+  (write: (scene: Scene) => unknown, { isDoubtful = false, isLow = false } = {}): Maker =>
+  ({ label, scene: newScene }) => {
+    for (let left = TRIES; left > 0; left--) {
+      const scene = newScene(isLow);
+      const made = attempt(scene, label, () => write(scene));
+      if (isDoubtful ? !(made instanceof Unusable) : isMostlyFirm(made)) return made as Case<"execute">;
+    }
+    return undefined;
+  };
+
+export const orderOf = (label: Label, seed: number, endian: Endian, chooser: Chooser): Order => ({
+  label,
+  chooser,
+  scene: (isLow) => new Scene(new Draft(chooser.pick(backgroundsOf(seed)), endian), chooser, isLow),
+});
+
+function* casesOf({ subject, page, makers, copyOneIn = 8 }: Family, prefix: string, seed: number): Generator<Case> {
+  const random = new Random(seed, prefix);
+  for (const [stem, some] of Object.entries(makers())) {
+    for (const [index, make] of some.entries()) {
+      for (const endian of index % copyOneIn === copyOneIn - 1 ? ENDIANS : ENDIANS.slice(0, 1)) {
+        const id = `${prefix}/${stem}-${index + 1}${endian === "big" ? "" : `-${endian}`}`;
+        const made = make(orderOf({ id, suite: "sequences", subject, page }, seed, endian, random));
+        if (made) yield made;
+      }
+    }
+  }
+}
+
+export const groupOf = (family: Family): CaseGroup =>
+  featureGroup("sequences", family.subject, family.page, (prefix, seed) => casesOf(family, prefix, seed));

@@ -1,0 +1,186 @@
+import { effectsOf } from "../../../reference/encoding/effects.js";
+import type { Instruction } from "../../../reference/encoding/instruction.js";
+import { BANK_SIZE } from "../../../reference/encoding/names.js";
+import { maskOf } from "../../../spec/spec.js";
+import { range } from "../../../support/lists.js";
+import { Gap } from "../../coverage/links.js";
+import { PIECES, type Piece } from "../../coverage/ways.js";
+import { asBase } from "../drafting/cast.js";
+import { BRANCHES, call, GOTOS, handlerOf, loop, marker, routineOf, skip, trap } from "../drafting/flow.js";
+import { anySet } from "../drafting/operands.js";
+import { MODE_BITS } from "../drafting/scene.js";
+import { anyLong } from "../drafting/values.js";
+import type { Setting, Use } from "./uses.js";
+
+// What can lie between a write and its reader.
+
+export interface Pair extends Setting {
+  readonly writer: Use;
+  readonly reader: Use;
+  /** Another writer, of the value that was there at first. */
+  readonly other: Use;
+}
+
+export interface Between {
+  /** What the run must show, where that is left to chance. */
+  readonly gap?: number;
+  readonly suits?: (piece: Piece) => boolean;
+  /** The uses that it takes only as single instructions. */
+  readonly needsPlain?: readonly ("writer" | "reader" | "other")[];
+  readonly isLoop?: boolean;
+  add(pair: Pair): void;
+}
+
+const inTurn = (...uses: readonly Pick<Use, "add">[]): void => {
+  for (const use of uses) use.add();
+};
+
+/** Loading the writer's sources anew must not change what it wrote, however late that is worked out. */
+function overwriteSources({ scene, stage, writer }: Pair): void {
+  const { chooser, cast } = scene;
+  const { reads, writes } = effectsOf(writer.instruction!);
+  for (const name of new Set([...reads.registers, ...writes.registers])) {
+    if (name !== stage.register && cast.variables.includes(name) && Number(name.slice(1)) < BANK_SIZE)
+      scene.add(`move.l #${anyLong(chooser)},${name}`);
+  }
+  const mode = chooser.pick(MODE_BITS);
+  if (reads.bits.includes(mode) && chooser.oneIn(2)) scene.add(`bmchg #${maskOf(mode)},sr.l`);
+}
+
+function bystanders({ scene, stage, piece }: Pair): void {
+  const accept = (instruction: Instruction): boolean => {
+    const { writes, updated } = effectsOf(instruction);
+    const written = [...writes.registers, updated];
+    return (
+      !written.includes(stage.register) &&
+      !written.includes(stage.pointer ?? "") &&
+      !writes.bits.some((bit) => piece.names.test(bit))
+    );
+  };
+  for (const _ of range(1 + scene.chooser.below(3))) scene.add(anySet(scene, { accept, size: 1 }));
+}
+
+/** A data register is saved whole, with its extension and its tag. */
+function saved({ piece, stage: { register } }: Pair): string[] {
+  return piece === PIECES.data || piece === PIECES.tag ? [`${register}.e`, register!] : [asBase(register!)];
+}
+
+export const AT_ONCE: Between = { add: ({ writer, reader }) => inTurn(writer, reader) };
+
+export const GAPS: Readonly<Record<string, Between>> = {
+  "read-before": { add: ({ writer, reader }) => inTurn(reader, writer, reader) },
+  again: {
+    add({ scene, writer, reader }) {
+      const routine = routineOf(scene, reader.add);
+      call(scene, routine);
+      writer.add();
+      call(scene, routine);
+    },
+  },
+  bystanders: { add: (pair) => inTurn(pair.writer, { add: () => bystanders(pair) }, pair.reader) },
+  "sources-overwritten": {
+    needsPlain: ["writer"],
+    add: (pair) => inTurn(pair.writer, { add: () => overwriteSources(pair) }, pair.reader),
+  },
+  "written-before": { add: ({ writer, reader, other }) => inTurn(other, writer, reader) },
+  "written-again": { add: ({ writer, reader, other }) => inTurn(writer, other, reader) },
+  "failed-write": {
+    gap: Gap.failed,
+    needsPlain: ["other"],
+    add({ scene, piece, writer, reader, other }) {
+      writer.add();
+      // A writer of T is made to change it.
+      const t = scene.draft.has("T") !== (piece === PIECES.truth);
+      scene.add({ members: [{ instruction: other.instruction!, condition: t ? "iff" : "ift" }] });
+      reader.add();
+    },
+  },
+  "conditional-write": {
+    needsPlain: ["writer"],
+    add({ scene, writer, reader, other }) {
+      if (scene.chooser.oneIn(2)) other.add();
+      scene.add({ members: [{ instruction: writer.instruction!, condition: scene.draft.has("T") ? "ift" : "iff" }] });
+      reader.add();
+    },
+  },
+  branch: {
+    add({ scene, writer, reader, other }) {
+      writer.add();
+      skip(scene, scene.chooser.pick([...GOTOS, ...BRANCHES]), other.add);
+      reader.add();
+    },
+  },
+  "written-in-slot": {
+    needsPlain: ["writer"],
+    add({ scene, writer, reader }) {
+      const form = scene.chooser.pick([...GOTOS, ...BRANCHES].filter(({ traits }) => traits.has("delayed")));
+      skip(scene, form, () => scene.add(marker(scene)), writer.instruction!);
+      reader.add();
+    },
+  },
+  "read-in-slot": {
+    needsPlain: ["reader"],
+    add({ scene, writer, reader }) {
+      writer.add();
+      const form = scene.chooser.pick([...GOTOS, ...BRANCHES].filter(({ traits }) => traits.has("delayed")));
+      skip(scene, form, () => scene.add(marker(scene)), reader.instruction!);
+    },
+  },
+  call: {
+    add({ scene, writer, reader }) {
+      writer.add();
+      call(scene, routineOf(scene, reader.add));
+    },
+  },
+  return: {
+    add({ scene, writer, reader }) {
+      if (scene.chooser.oneIn(2)) reader.add();
+      call(scene, routineOf(scene, writer.add));
+      reader.add();
+    },
+  },
+  wrap: {
+    isLoop: true,
+    add: ({ scene, writer, reader }) => loop(scene, 2 + scene.chooser.below(2), () => inTurn(reader, writer)),
+  },
+  "after-a-loop": {
+    isLoop: true,
+    add({ scene, writer, reader }) {
+      loop(scene, 1 + scene.chooser.below(3), writer.add);
+      reader.add();
+    },
+  },
+  restore: {
+    suits: (piece) => ![PIECES.memory, PIECES.overflow, PIECES.stack].includes(piece),
+    add(pair) {
+      const { scene, writer, reader, other } = pair;
+      writer.add();
+      scene.add(...saved(pair).map((name) => `push ${name}`));
+      inTurn(other, reader);
+      scene.add(
+        ...saved(pair)
+          .map((name) => `pop ${name}`)
+          .sort(),
+      );
+      reader.add();
+    },
+  },
+  exception: {
+    add({ scene, stage, writer, reader, other }) {
+      writer.add();
+      // Of all that a handler writes, RTE undoes only SR.
+      trap(
+        scene,
+        handlerOf(scene, () => (stage.register === "sr" ? inTurn(other, reader) : reader.add())),
+      );
+      reader.add();
+    },
+  },
+  "written-in-handler": {
+    add({ scene, writer, reader }) {
+      reader.add();
+      trap(scene, handlerOf(scene, writer.add));
+      reader.add();
+    },
+  },
+};

@@ -1,0 +1,175 @@
+import { loopFlag } from "../../../reference/core/loops.js";
+import { formNamed } from "../../../spec/spec.js";
+import { cross, range } from "../../../support/lists.js";
+import type { Case } from "../../contract/case.js";
+import { Gap, LOOP_PIECES, linksOf } from "../../coverage/links.js";
+import { bitsOf, PIECES, type Piece, type Way, waysOf } from "../../coverage/ways.js";
+import { conditionalSet } from "../drafting/conditions.js";
+import { needsLowMemory } from "../drafting/operands.js";
+import type { Scene } from "../drafting/scene.js";
+import { attempt, type Family, isMostlyFirm, type Maker } from "../family.js";
+import { AT_ONCE, type Between, GAPS } from "./gaps.js";
+import * as stages from "./stages.js";
+import { tuneReader, tuneWriter } from "./tuning.js";
+import { readerOf, type Use, writerOf } from "./uses.js";
+
+// Every way to write a piece of state meets every way to read it at the least legal distance, and each of those ways
+// meets each thing that can lie between them.
+
+interface Subject {
+  readonly piece: Piece;
+  readonly stager: stages.Stager;
+  readonly page: string;
+  /** Where not all of its writers are meant, and then only a sample of the pairs. */
+  readonly only?: { readonly name: string; readonly gap: number; readonly writes: string };
+}
+
+const BIT_PIECES = Object.values(PIECES).filter((piece) => bitsOf(piece).length > 0);
+
+const SUBJECTS: readonly Subject[] = [
+  { piece: PIECES.data, stager: stages.data, page: "2-7" },
+  {
+    piece: PIECES.data,
+    stager: stages.overflowed,
+    page: "3-4",
+    only: { name: "overflowed Dn", gap: Gap.overflow, writes: "DOVF" },
+  },
+  { piece: PIECES.tag, stager: stages.tag, page: "2-15" },
+  { piece: PIECES.pointer, stager: stages.pointer, page: "2-37" },
+  { piece: PIECES.offset, stager: stages.offset, page: "2-36" },
+  { piece: PIECES.mctl, stager: stages.mctl, page: "2-37 7-16" },
+  { piece: PIECES.modulus, stager: stages.modulus, page: "2-46" },
+  { piece: PIECES.base, stager: stages.base, page: "2-46" },
+  { piece: PIECES.stack, stager: stages.stack, page: "5-34 5-37" },
+  { piece: PIECES.vba, stager: stages.vba, page: "5-48" },
+  { piece: PIECES.start, stager: stages.loopRegister("sa"), page: "5-25" },
+  { piece: PIECES.count, stager: stages.loopRegister("lc"), page: "5-26" },
+  { piece: PIECES.memory, stager: stages.memory, page: "2-56" },
+  ...BIT_PIECES.map((piece) => ({ piece, stager: stages.statusBit(piece), page: "3-1 7-24" })),
+];
+
+/** Stands for a set's condition, which reads T. */
+const CONDITION: Way = { form: formNamed("NOP") };
+
+type Ways = Readonly<Record<"writer" | "reader" | "other", Way>>;
+type Kinds = readonly (readonly Way[])[];
+
+/** Ways that differ only in the length of a field, or in the registers that they reach, count as one. */
+function kindsOf(ways: readonly Way[]): Way[][] {
+  const kinds = new Map<string, Way[]>();
+  for (const way of ways) {
+    const { form, place, mode, role } = way;
+    const slots = form.operands.map(({ kind }, at) =>
+      kind === "memory" && at === place ? form.operands[at]!.name : kind,
+    );
+    const key = mode
+      ? `${role} ${mode.name.replace(/\+N\d$/, "+Ni")} ${form.reads.includes(place!)}`
+      : `${form.mnemonic} ${slots}`;
+    kinds.set(key, [...(kinds.get(key) ?? []), way]);
+  }
+  return [...kinds.values()];
+}
+
+/** The others have their cases among those of the loops' state. */
+const needsNoLoop = ({ form }: Way): boolean => form.group !== "loop" || form.operands[0]?.kind !== "target";
+
+/** The rules keep DOENn away from much, and a jump through a register comes back to one place only. */
+const mayStandAnywhere = ({ form, place }: Way): boolean =>
+  form.group !== "loop" && (place === undefined || !form.traits.has("cof") || form.traits.has("call"));
+
+/** What a write of all of SR must keep set, so that the loop around it goes on. */
+const flagsKeptBy = ({ isLoop }: Between, { form }: Way): number =>
+  isLoop && form.group !== "bit-mask" ? loopFlag(0) : 0;
+
+/** Writes the program of a pair into a scene, and says whether there is one. */
+function writePair(scene: Scene, { piece, stager }: Subject, between: Between, ways: Ways): boolean {
+  const stage = stager(scene, ways.writer, ways.reader);
+  const setting = { scene, piece, stage };
+  const { register, wish } = stage;
+  const undoing = wish === undefined || ways.other.form.group === "bit-mask" ? wish : scene.draft.get(register!);
+  const other = between === AT_ONCE ? undefined : writerOf(setting, ways.other, undoing);
+  const kept = register === "sr" ? flagsKeptBy(between, ways.writer) : 0;
+  const writer = writerOf(setting, ways.writer, kept ? (wish! | kept) >>> 0 : wish);
+  const reader = ways.reader === CONDITION ? conditionOf(scene) : readerOf(setting, ways.reader);
+  if (!writer || !reader || (!other && between !== AT_ONCE)) return false;
+  const pair = { ...setting, writer, reader, other: other ?? writer };
+  if (between.needsPlain?.some((role) => !pair[role].instruction)) return false;
+  tuneWriter(setting, writer);
+  tuneReader(setting, reader);
+  between.add(pair);
+  return true;
+}
+
+function conditionOf(scene: Scene): Use {
+  const set = conditionalSet(scene);
+  return { add: () => scene.add(set) };
+}
+
+/** Some pairs have no legal program, such as a POP in a subroutine. */
+const TRIES = 6;
+
+const maker =
+  (subject: Subject, between: Between, kinds: Readonly<Record<keyof Ways, Kinds>>): Maker =>
+  (order) => {
+    const { chooser } = order;
+    const { gaps } = linksOf(subject.piece);
+    const wanted = gaps.get(subject.only?.gap ?? between.gap ?? 0)?.id;
+    const pick = (among: Kinds): Way => chooser.pick(chooser.pick(among));
+    let usable: Case<"execute"> | undefined;
+    for (let tries = 0; tries < TRIES; tries++) {
+      const ways = { writer: pick(kinds.writer), reader: pick(kinds.reader), other: pick(kinds.other) };
+      // A word holds an address only in low memory.
+      const scene = order.scene(
+        needsLowMemory(ways.writer.form) || needsLowMemory(ways.reader.form) || tries >= TRIES / 2,
+      );
+      const made = attempt(scene, order.label, () => writePair(scene, subject, between, ways));
+      if (!isMostlyFirm(made)) continue;
+      if (!wanted || made.bins.includes(wanted)) return made;
+      usable ??= made;
+    }
+    return usable;
+  };
+
+/** The fewest cases of one gap, for a piece with few ways, and the most. Beyond that the gaps share out the ways. */
+const [FEWEST_CASES, MOST_CASES] = [12, 48];
+const SAMPLES_OF_EACH = 4;
+
+function makersOf(subject: Subject): Record<string, Maker[]> {
+  const { piece, only } = subject;
+  const isMeant = ({ form }: Way): boolean => !only || form.writes.includes(only.writes);
+  const writers = kindsOf(waysOf(piece, "writes").filter(isMeant).filter(needsNoLoop));
+  const readers = kindsOf([
+    ...waysOf(piece, "reads").filter(needsNoLoop),
+    ...(piece === PIECES.truth ? [CONDITION] : []),
+  ]);
+  /** Writers and readers go round side by side, so that each is in some case. */
+  const sample = (between: Between, firsts: Kinds, seconds: Kinds, count: number, start: number): Maker[] =>
+    range(count).map((index) => {
+      const turn = start * count + index;
+      const reader = seconds[(turn + start + Math.floor(index / seconds.length)) % seconds.length]!;
+      return maker(subject, between, { writer: [firsts[turn % firsts.length]!], reader: [reader], other: firsts });
+    });
+  const free = (kinds: Kinds): Kinds => kinds.filter(([way]) => mayStandAnywhere(way!));
+  const most = Math.max(writers.length, readers.length);
+  if (only)
+    return { "at-once": range(SAMPLES_OF_EACH).flatMap((start) => sample(AT_ONCE, writers, readers, most, start)) };
+  const suits = ({ suits, isLoop }: Between): boolean =>
+    (suits?.(piece) ?? true) && !(isLoop && LOOP_PIECES.includes(piece));
+  const gaps = Object.entries(GAPS).filter(([, between]) => suits(between));
+  const count = Math.min(Math.max(most, FEWEST_CASES), MOST_CASES);
+  return {
+    "at-once": cross(writers, readers).map(([writer, reader]) =>
+      maker(subject, AT_ONCE, { writer: [writer], reader: [reader], other: [writer] }),
+    ),
+    ...Object.fromEntries(
+      gaps.map(([name, between], index) => [name, sample(between, free(writers), free(readers), count, index)]),
+    ),
+  };
+}
+
+export const PAIR_FAMILIES: readonly Family[] = SUBJECTS.map((subject) => ({
+  subject: `writing and reading ${subject.only?.name ?? subject.piece.name}`,
+  page: subject.page,
+  copyOneIn: subject.piece === PIECES.memory ? 6 : 24,
+  makers: () => makersOf(subject),
+}));
