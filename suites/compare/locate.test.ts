@@ -83,6 +83,18 @@ test("keeps as much of the run as hidden state needs", async () => {
   expect([set.step, needs, short.request.steps]).toEqual([5 + 29 * 7 + 3, 29 * 7, 29 * 7 + 1]);
 });
 
+test("finds a set in a loop whose passes the oracle skips", async () => {
+  const idle = "move.w #100,r0|doensh0 r0|nop|nop|loopstart0|tfr d0,d1|loopend0";
+  expect(
+    (
+      await search(
+        idle,
+        flipping("TFR", (run) => run >= 60),
+      )
+    ).set.step,
+  ).toBe(4 + 60);
+});
+
 test("finds the set that an implementation refuses", async () => {
   const reference = referenceAdapter();
   const execute: Adapter["execute"] = (request) =>
