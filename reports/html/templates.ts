@@ -52,7 +52,7 @@ function load(): typeof Handlebars {
     number: formatCount,
     counted: (count: number, noun: string) => counted(count, noun),
     mark: (status: Status) => new handlebars.SafeString(mark(status)),
-    label: (status: Status) => STATUSES[status].label,
+    labelOf: (status: Status) => STATUSES[status].label,
   };
   handlebars.registerHelper(helpers);
   // Any other name is then looked up only in the view, which saves time.
