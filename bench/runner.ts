@@ -6,6 +6,7 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
+import { SUITES } from "../generator/contract/case.js";
 import { cases } from "../index.js";
 import { KIB } from "../support/sizes.js";
 import { formatCount, table } from "../support/text.js";
@@ -27,7 +28,7 @@ async function echo(requests: readonly object[]): Promise<number> {
 }
 
 const folder = scratch();
-const requests = Array.from(cases(), ({ request }) => request);
+const requests = Array.from(cases({ suites: SUITES }), ({ request }) => request);
 
 function run(name: string): [string, number, string] {
   const peak = join(folder, "peak");

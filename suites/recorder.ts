@@ -9,9 +9,13 @@ import { TotalsKeeper } from "./totals.js";
 
 export type RunFacts = Omit<RunRecord, "type" | "format" | "suiteVersion" | "started">;
 
+const NO_FEATURES: number[] = [];
+
 /** Turns verdicts into the lines of a results file. */
 export class Recorder {
   private readonly features = new Map<string, number>();
+  /** For the lists that packed cases share. */
+  private readonly keyLists = new WeakMap<readonly string[], number[]>();
   private readonly passedBins = new Set<string>();
   private readonly totals: TotalsKeeper;
   private readonly start = performance.now();
@@ -35,15 +39,29 @@ export class Recorder {
     const { id, suite, subject, form } = testCase;
     const { op } = testCase instanceof PackedCase ? testCase.outline : testCase.request;
     const { outcome } = verdict;
-    const features = outcome === "skipped" ? [] : testCase.features.map((name) => this.keyOf(name));
-    const line: CaseRecord = { type: "case", id, suite, op, subject, form, outcome, features };
-    if (this.baseline) line.baseline = this.baseline.entryFor(id);
+    const features = outcome === "skipped" ? NO_FEATURES : this.keysOf(testCase);
+    const { reason } = verdict;
+    const baseline = this.baseline?.entryFor(id);
+    // One shape for nearly all lines keeps the code that reads them fast.
+    const line: CaseRecord = {
+      type: "case",
+      id,
+      suite,
+      op,
+      subject,
+      form,
+      outcome,
+      features,
+      baseline,
+      bins: undefined,
+      reason,
+    };
     if (outcome === "passed") {
       const bins = testCase.bins.filter((bin) => !this.passedBins.has(bin));
       for (const bin of bins) this.passedBins.add(bin);
       if (bins.length > 0) line.bins = bins;
-    } else {
-      Object.assign(line, verdict, outcome === "skipped" ? {} : { case: testCase });
+    } else if (outcome !== "skipped") {
+      Object.assign(line, verdict, { case: testCase });
     }
     this.totals.add(testCase, outcome);
     this.sink(line);
@@ -52,6 +70,14 @@ export class Recorder {
   end(stopped?: string): void {
     const seconds = Math.round(performance.now() - this.start) / MS_PER_SECOND;
     this.sink({ type: "end", seconds, stopped, ...this.totals.totals(this.passedBins) });
+  }
+
+  private keysOf(testCase: Case | PackedCase): number[] {
+    const { features } = testCase;
+    const known = this.keyLists.get(features);
+    const keys = known ?? features.map((name) => this.keyOf(name));
+    if (!known && testCase instanceof PackedCase) this.keyLists.set(features, keys);
+    return keys;
   }
 
   private keyOf(name: string): number {

@@ -4,12 +4,11 @@ import type { Hello } from "../generator/contract/protocol.js";
 import { unsupportedBy } from "../generator/coverage/offers.js";
 import type { Connection, Response } from "./adapters/connection.js";
 import { fit as fitted, Unfit } from "./fit/fit.js";
-import { isAsExpected } from "./judge/exact.js";
 import { judge } from "./judge/judge.js";
 import { PASSED, type Verdict } from "./judge/verdict.js";
-import { type CaseHead, PackedCase } from "./supply/pack.js";
+import { PackedCase } from "./supply/pack.js";
 
-const groupOf = ({ suite, id }: CaseHead): string | undefined =>
+const groupOf = ({ suite, id }: Case | PackedCase): string | undefined =>
   suite === "fuzz" ? undefined : id.slice(0, id.lastIndexOf("/"));
 
 /** Whether an adapter takes every case that it supports as it is. Then `fit` need not see more than an outline. */
@@ -44,6 +43,14 @@ export async function tryCase(connection: Connection, given: Case): Promise<Verd
     : judge(testCase, await ask(connection, testCase), connection.hello);
 }
 
+interface Lane {
+  readonly connection: Connection;
+  open: number;
+}
+
+const roomIn = ({ connection, open }: Lane): number => connection.window - open;
+const roomier = (a: Lane, b: Lane): Lane => (roomIn(b) > roomIn(a) ? b : a);
+
 /** Runs cases on some connections, many at once. They may come in lots. If it ends early, it gives the reason. */
 export async function runCases<Given extends Case | PackedCase = Case>(
   connections: readonly Connection[],
@@ -61,30 +68,22 @@ export async function runCases<Given extends Case | PackedCase = Case>(
     });
   const stopped = (): string | undefined =>
     signal?.aborted ? String(signal.reason) : connections.find(({ gaveUp }) => gaveUp)?.gaveUp;
-  const freest = () =>
-    lanes.reduce((best, lane) =>
-      lane.connection.window - lane.open > best.connection.window - best.open ? lane : best,
-    );
+  const freest = (): Lane => lanes.reduce(roomier);
 
   /** A packed case is unpacked for the judge, unless the reply is just what it expects. */
   const conclude = (testCase: Given | Case, response: Response, hello: Hello): void => {
-    if (testCase instanceof PackedCase && isAsExpected(testCase.expected, response, hello)) onVerdict(testCase, PASSED);
+    if (testCase instanceof PackedCase && testCase.expects(response, hello)) onVerdict(testCase, PASSED);
     else {
       const whole = unpacked(testCase);
       onVerdict(whole, judge(whole, response, hello));
     }
   };
 
-  const run = async (lane: (typeof lanes)[number], given: Given): Promise<void> => {
-    const { connection } = lane;
+  const awaitVerdict = async (lane: Lane, testCase: Given | Case): Promise<void> => {
     lane.open++;
     try {
-      const testCase = fitTo(connection, given);
-      if (testCase instanceof Unfit) onVerdict(given, skipped(testCase));
-      else {
-        const response = await ask(connection, testCase);
-        if (!signal?.aborted) conclude(testCase, response, connection.hello);
-      }
+      const response = await ask(lane.connection, testCase);
+      if (!signal?.aborted) conclude(testCase, response, lane.connection.hello);
     } catch (error) {
       failure ??= { error };
     }
@@ -92,18 +91,38 @@ export async function runCases<Given extends Case | PackedCase = Case>(
     changed();
   };
 
-  signal?.addEventListener("abort", changed);
-  let made = 0;
-  feeding: for await (const lot of Symbol.asyncIterator in cases ? cases : [cases]) {
-    for (const testCase of lot) {
-      if (++made % freest().connection.batch === 0) await nextTurn();
-      while (freest().open >= freest().connection.window && !signal?.aborted) await change();
-      if (stopped() || failure) break feeding;
-      void run(freest(), testCase);
+  let started = 0;
+  /** Starts cases until it is time to wait. Says whether the lot has more. */
+  const startSome = (lot: Iterator<Given>): boolean => {
+    for (let lane = freest(); roomIn(lane) > 0 && started++ < lane.connection.batch; lane = freest()) {
+      const { done, value: given } = lot.next();
+      if (done) return false;
+      const testCase = fitTo(lane.connection, given);
+      if (testCase instanceof Unfit) onVerdict(given, skipped(testCase));
+      else void awaitVerdict(lane, testCase);
     }
+    return true;
+  };
+
+  signal?.addEventListener("abort", changed);
+  try {
+    for await (const lot of Symbol.asyncIterator in cases ? cases : [cases]) {
+      const iterator = lot[Symbol.iterator]();
+      while (!stopped() && !failure && startSome(iterator)) {
+        if (roomIn(freest()) <= 0) await change();
+        else {
+          started = 0;
+          await nextTurn();
+        }
+      }
+      if (!stopped() && !failure) continue;
+      iterator.return?.();
+      break;
+    }
+    while (lanes.some(({ open }) => open > 0) && !signal?.aborted) await change();
+  } finally {
+    signal?.removeEventListener("abort", changed);
   }
-  while (lanes.some(({ open }) => open > 0) && !signal?.aborted) await change();
-  signal?.removeEventListener("abort", changed);
   if (failure) throw failure.error;
   return stopped();
 }

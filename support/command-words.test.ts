@@ -15,11 +15,11 @@ test.for([
   expect(splitCommand(text, "adapter", platform)).toEqual(words);
 });
 
-test("words that are joined for Windows split into themselves", () => {
+test.for(["win32", "linux"])("on %s, joined words split into themselves", (platform) => {
   const word = fc.string({ unit: fc.constantFrom(..."a \\\"'$&%é") });
   fc.assert(
     fc.property(fc.array(word), (words) => {
-      expect(splitCommand(joinCommand(["sim", ...words], "win32"), "adapter", "win32")).toEqual(["sim", ...words]);
+      expect(splitCommand(joinCommand(["sim", ...words], platform), "adapter", platform)).toEqual(["sim", ...words]);
     }),
     { seed: 1, numRuns: 500 },
   );

@@ -8,8 +8,13 @@ export type Command = readonly [string, ...string[]];
 const PLACEHOLDER = "\0";
 
 /** On Windows a backslash separates folders, and escapes only before a double quote. */
-const splitForWindows = (text: string): string[] =>
-  split(text.replace(/\\(?!\\*")/g, PLACEHOLDER)).map((word) => word.replaceAll(PLACEHOLDER, "\\"));
+const hideForWindows = (text: string): string => text.replace(/\\(?!\\*")/g, PLACEHOLDER);
+
+/** shlex reads escapes in single quotes, if double quotes follow in the same word. */
+const hideInSingleQuotes = (text: string): string =>
+  text.replace(/\\.|"(?:\\.|[^"\\])*"|\$'(?:\\.|[^'\\])*'|'[^']*'/gs, (part) =>
+    part.startsWith("'") ? part.replaceAll("\\", PLACEHOLDER) : part,
+  );
 
 const quoteForWindows = (word: string): string =>
   /^[\w@+=:./\\-]+$/.test(word) ? word : `"${word.replace(/\\+(?="|$)/g, "$&$&").replaceAll('"', '\\"')}"`;
@@ -18,7 +23,8 @@ const quoteForWindows = (word: string): string =>
 export function splitCommand(text: string, role = "adapter", platform = process.platform): Command {
   let words: string[];
   try {
-    words = platform === "win32" ? splitForWindows(text) : split(text);
+    const hidden = platform === "win32" ? hideForWindows(text) : hideInSingleQuotes(text);
+    words = split(hidden).map((word) => word.replaceAll(PLACEHOLDER, "\\"));
   } catch (error) {
     throw new InputError(`cannot split the ${role} command into words: ${(error as Error).message}`);
   }

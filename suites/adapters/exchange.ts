@@ -1,4 +1,5 @@
 import type { Command } from "../../support/command-words.js";
+import { Queue } from "../../support/queue.js";
 import { Child, GRACE_SECONDS } from "./child.js";
 import { type Asked, HELLO, type Sent, secondsFor, stepsOf } from "./connection.js";
 import { Deadline } from "./deadline.js";
@@ -30,7 +31,7 @@ interface Open extends Asked {
 /** One process of an adapter: requests in, replies out in order, until its first fault. */
 export class Exchange {
   readonly child: Child;
-  private readonly open: Open[] = [];
+  private readonly open = new Queue<Open>();
   private sent = 0;
   private deadline: Deadline | undefined;
   /** Lines that are logs if the true reply comes after them, and else faulty replies. */
@@ -55,7 +56,8 @@ export class Exchange {
   send({ request, packed }: Asked, onReply: Open["onReply"]): void {
     const opening = `{"id":${this.sent++},`;
     this.child.send(packed ? opening : opening + JSON.stringify(request).slice(1), packed);
-    if (this.open.push({ request, packed, onReply }) === 1) this.watch();
+    this.open.push({ request, packed, onReply });
+    if (this.open.length === 1) this.watch();
   }
 
   /** An idle adapter gets a moment to exit by itself. */
@@ -90,7 +92,7 @@ export class Exchange {
     const { oldest, oldestId, open, setting } = this;
     const { message, before } = messageIn(line) ?? {};
     const place = typeof message?.id === "number" ? message.id - oldestId : -1;
-    const answered = open[place];
+    const answered = open.at(place);
     if (message && answered && isSurelyReply(message, answered)) {
       if (place > 0 && setting.lookalikes === "logs") this.take(line);
       else if (place > 0) this.takeHeldAsReplies(line);
@@ -161,7 +163,7 @@ export class Exchange {
   }
 
   private get oldest(): Sent {
-    return this.open[0]?.request ?? HELLO;
+    return this.open.at(0)?.request ?? HELLO;
   }
 
   /** A request's time runs from when it becomes the oldest open one. */
@@ -206,7 +208,7 @@ export class Exchange {
         settle(false),
       );
       if (this.oldest !== HELLO) this.probe.send({ request: HELLO }, () => {});
-      this.probe.send(this.open[0] as Open, () => settle(true));
+      this.probe.send(this.open.at(0) as Open, () => settle(true));
       this.probe.child.endInput();
     });
   }

@@ -1,5 +1,6 @@
 import type { Hello, Request } from "../../generator/contract/protocol.js";
 import { splitCommand } from "../../support/command-words.js";
+import { Queue } from "../../support/queue.js";
 import type { Breakdowns } from "./breakdowns.js";
 import {
   type Connection,
@@ -29,7 +30,7 @@ interface Inquiry {
 
 export const WINDOW = 512;
 /** About what a pipe holds. */
-const BATCH = 48;
+const BATCH = 128;
 
 /** Keeps a child-process adapter running, and pins each crash or hang on the request that caused it. */
 export class Supervisor implements Connection {
@@ -41,7 +42,7 @@ export class Supervisor implements Connection {
   private exchange: Exchange | undefined;
   private greeted = false;
   private waiting: Job[] = [];
-  private inFlight: Job[] = [];
+  private readonly inFlight = new Queue<Job>();
   /** How many of the next requests go one at a time. */
   private isolated = 0;
   private inquiry: Inquiry | undefined;
@@ -180,7 +181,7 @@ export class Supervisor implements Connection {
   }
 
   private recover(fault: Fault): void {
-    const jobs = this.inFlight.splice(0);
+    const jobs = this.inFlight.takeAll();
     const [oldest] = jobs;
     this.exchange = undefined;
     this.greeted = false;
@@ -200,6 +201,6 @@ export class Supervisor implements Connection {
     const unanswered = new Withheld(`not run: ${this.stopped}`);
     this.inquiry?.suspect.settle(unanswered);
     this.inquiry = undefined;
-    for (const job of [...this.inFlight.splice(0), ...this.waiting.splice(0)]) job.settle(unanswered);
+    for (const job of [...this.inFlight.takeAll(), ...this.waiting.splice(0)]) job.settle(unanswered);
   }
 }

@@ -2,12 +2,12 @@ import { expect, test } from "vitest";
 import { selectGroups } from "../../generator/select.js";
 import { casesOf } from "../adapters/fixtures/runs.js";
 import { referenceAdapter } from "../adapters/reference.js";
-import { isAsExpected } from "../judge/exact.js";
 import { judge } from "../judge/judge.js";
-import { casesIn, pack } from "./pack.js";
-import { Templates } from "./templates.js";
+import { pack } from "./layout.js";
+import { casesIn } from "./pack.js";
+import { Backgrounds } from "./registers.js";
 
-const templates = new Templates(1);
+const backgrounds = new Backgrounds(1);
 const GENERATED = selectGroups({ filter: ["ASRA", "PUSH", "kernel fir", "G.G.4"] }).flatMap((group) =>
   [...group.cases(1)].filter((_, index) => index % 7 === 0),
 );
@@ -19,12 +19,13 @@ const withRegisters = (change) => ({
 const CASES = [
   ...GENERATED,
   ...casesOf("x"),
+  { ...executed, expected: { registers: { d0: "5" }, memory: [], cycles: 2 ** 40 } },
   { ...executed, source: " nop ; é – 💥\n" },
   withRegisters((registers) => ({ ...registers, d0: "5" })),
   withRegisters(({ d0, ...others }) => ({ ...others, d0 })),
   withRegisters(({ lc3, ...others }) => others),
 ];
-const PACKED = casesIn(pack(CASES, templates), templates);
+const PACKED = casesIn(pack(CASES, backgrounds), backgrounds);
 
 test("a case comes out of a pack as it went in", () => {
   expect(new Set(CASES.map(({ request }) => request.op)).size).toBe(4);
@@ -50,15 +51,18 @@ test("the quick look passes the reference's replies, and none that the judge wou
       [undefined, null, 0, "", [], {}, ["0"], { d0: "1" }].map((value) => ({ [name]: value })),
     ),
   ];
-  for (const testCase of GENERATED.filter((_, index) => index % 5 === 0)) {
-    const { expected, request } = testCase;
+  for (const [index, testCase] of [...GENERATED.entries()].filter(([index]) => index % 5 === 0)) {
+    const { request } = testCase;
+    const expects = (reply) => PACKED[index].expects(reply, { cycles: true });
     const reply = { id: 1, ...reference[request.op](request) };
-    if (request.op === "execute") expect(isAsExpected(expected, reply, { cycles: true })).toBe(true);
-    const wrong = [...changes, { registers: { ...reply.registers, lc2: "1" } }].map((change) => ({
+    if (request.op === "execute") expect(expects(reply)).toBe(true);
+    const wrong = [
+      ...changes,
+      ...[{ lc2: "00000001" }, { pc: "00000001" }].map((more) => ({ registers: { ...reply.registers, ...more } })),
+    ].map((change) => ({
       ...reply,
       ...change,
     }));
-    for (const each of wrong.filter((one) => isAsExpected(expected, one, { cycles: true })))
-      expect(judge(testCase, each, { cycles: true }).outcome).toBe("passed");
+    for (const each of wrong.filter(expects)) expect(judge(testCase, each, { cycles: true }).outcome).toBe("passed");
   }
 });

@@ -1,163 +1,137 @@
 import type { Case } from "../../generator/contract/case.js";
-import type { Request } from "../../generator/contract/protocol.js";
+import type { Hello, Request } from "../../generator/contract/protocol.js";
 import type { PackedRequest } from "../adapters/connection.js";
-import type { Template, Templates } from "./templates.js";
+import { isObject } from "../adapters/values.js";
+import { COLUMNS, Column, type Doubts, type Kind, NONE, type Pack, readPack } from "./layout.js";
+import { arePatches, type Backgrounds, patched } from "./registers.js";
 
-// The cases of a group as bytes, for another thread or a later run. A line of JSON has what every result needs of each
-// case. The rest follows as text, of which a request is sent as it is, and little is parsed unless a case goes wrong.
+export type { Doubts };
 
-type Kind = Pick<Case, "suite" | "subject" | "form">;
+const EXECUTE_FIELDS = ["id", "registers", "memory", "cycles"];
 
-export type Doubts = Pick<Case<"execute">, "doubtful" | "open"> & Pick<Case<"decode">, "points">;
+/** Shorter stretches are copied faster by a loop than by a call. */
+const SHORT_COPY = 128;
 
-/** What the result of a case that passed, or was skipped, is made from. */
-export type CaseHead = Kind & Pick<Case, "id" | "features" | "bins">;
-
-/** Numbers are places in `shared`, and then where each part of the case's text begins. */
-type Row = [
-  id: string,
-  kind: number,
-  features: number,
-  bins: number[],
-  outline: number,
-  doubts: number,
-  template: number,
-  opening: number,
-  patches: number,
-  closing: number,
-  expected: number,
-  rest: number,
-  end: number,
-];
-
-const NO_TEMPLATE = -1;
-const REGISTERS = '"registers":';
-
-/** A request without its bulk still says what an adapter needs for it. */
-function outlineOf(request: Request): Request {
-  if (request.op === "execute") return { ...request, registers: {}, memory: [] };
-  if (request.op === "decode") return { ...request, address: "0", words: [] };
-  return request.op === "encode" ? { ...request, address: "0", source: "" } : { ...request, source: "" };
+function copy(source: Buffer, start: number, end: number, target: Buffer, at: number): number {
+  if (end - start > SHORT_COPY) return at + source.copy(target, at, start, end);
+  let to = at;
+  for (let from = start; from < end; from++) target[to++] = source[from] as number;
+  return to;
 }
 
-/** The template, and the text of a request around its registers. It lacks the first brace, where the id goes. */
-function partsOf(request: Request, templates: Templates): [number, string, string, string] {
-  const index = (request.op === "execute" ? templates.indexFor(request.registers) : undefined) ?? NO_TEMPLATE;
-  const patches = request.op === "execute" ? templates.all[index]?.patchesFor(request.registers) : undefined;
-  if (patches === undefined) return [NO_TEMPLATE, JSON.stringify(request).slice(1), "", ""];
-  const text = JSON.stringify({ ...request, registers: 0 });
-  const cut = text.indexOf(REGISTERS) + REGISTERS.length;
-  return [index, text.slice(1, cut), patches, text.slice(cut + 1)];
-}
-
-export function pack(cases: Iterable<Case>, templates: Templates): Buffer {
-  const shared: unknown[] = [];
-  const places = new Map<string, number>();
-  const share = (value: unknown, key = `\n${JSON.stringify(value)}`): number =>
-    places.get(key) ?? (places.set(key, shared.push(value) - 1).get(key) as number);
-  let [text, length] = ["", 0];
-  const add = (part: string): number => {
-    text += part;
-    length += Buffer.byteLength(part);
-    return length;
-  };
-  const rows: Row[] = [];
-  for (const testCase of cases) {
-    const { id, suite, subject, form, features, bins, request, expected, doubtful, open, points, ...rest } =
-      testCase as Case & Doubts;
-    const [template, opening, patches, closing] = partsOf(request, templates);
-    rows.push([
-      id,
-      share({ suite, subject, form }),
-      share(features),
-      bins.map((bin) => share(bin, bin)),
-      share(outlineOf(request)),
-      share({ doubtful, open, points }),
-      template,
-      length,
-      add(opening),
-      add(patches),
-      add(closing),
-      add(JSON.stringify(expected)),
-      add(JSON.stringify(rest)),
-    ]);
-  }
-  return Buffer.from(`${JSON.stringify([shared, rows])}\n${text}`);
-}
-
-/** A case of a pack, which is also its request. */
-export class PackedCase implements CaseHead, PackedRequest {
-  readonly id: string;
+/** A case of a pack. It has what the result of a pass or a skip is made from, and its request as text. */
+export class PackedCase implements PackedRequest {
   readonly suite: Kind["suite"];
   readonly subject: string;
   readonly form: string | undefined;
+  /** These three are the same objects in many cases. */
   readonly features: string[];
   readonly outline: Request;
-  /** Many cases have the same object. */
   readonly doubts: Doubts;
-  private readonly binPlaces: readonly number[];
-  private readonly template: Template | undefined;
-  /** Where each part of its text begins, and where the last ends. */
-  private readonly at: Readonly<Record<"opening" | "patches" | "closing" | "expected" | "rest" | "end", number>>;
 
   constructor(
-    [id, kind, features, bins, outline, doubts, template, opening, patches, closing, expected, rest, end]: Row,
-    private readonly shared: readonly unknown[],
-    private readonly text: Buffer,
-    templates: Templates,
+    readonly id: string,
+    private readonly row: number,
+    private readonly pack: Pack,
+    private readonly backgrounds: Backgrounds,
   ) {
-    this.id = id;
-    ({ suite: this.suite, subject: this.subject, form: this.form } = shared[kind] as Kind);
-    this.features = shared[features] as string[];
-    this.outline = shared[outline] as Request;
-    this.doubts = shared[doubts] as Doubts;
-    this.binPlaces = bins;
-    this.template = template === NO_TEMPLATE ? undefined : templates.all[template];
-    this.at = { opening, patches, closing, expected, rest, end };
+    ({ suite: this.suite, subject: this.subject, form: this.form } = this.shared<Kind>(Column.kind));
+    this.features = this.shared(Column.features);
+    this.outline = this.shared(Column.outline);
+    this.doubts = this.shared(Column.doubts);
   }
 
   get bins(): string[] {
-    return this.binPlaces.map((place) => this.shared[place] as string);
-  }
-
-  get expected(): Case["expected"] {
-    return JSON.parse(this.text.toString("utf8", this.at.expected, this.at.rest));
+    const { bins, shared } = this.pack;
+    const names: string[] = [];
+    for (let at = this.at(Column.bins); at < this.at(Column.binsEnd); at++)
+      names.push(shared[bins[at] as number] as string);
+    return names;
   }
 
   get byteLength(): number {
-    const { opening, patches, closing, expected } = this.at;
-    return patches - opening + (this.template?.text.length ?? 0) + expected - closing;
+    const background = this.at(Column.background);
+    const registers = background === NONE ? 0 : (this.backgrounds.texts[background] as Buffer).length;
+    return (
+      this.at(Column.patches) - this.at(Column.opening) + registers + this.at(Column.changes) - this.at(Column.closing)
+    );
   }
 
   writeTo(target: Buffer, at: number): void {
-    const { text, template } = this;
-    const { opening, patches, closing, expected } = this.at;
-    const registers = at + text.copy(target, at, opening, patches);
-    if (!template) return;
-    template.writeTo(target, registers, text, patches, closing);
-    text.copy(target, registers + template.text.length, closing, expected);
+    const { text } = this.pack;
+    const [background, patches, closing] = [
+      this.at(Column.background),
+      this.at(Column.patches),
+      this.at(Column.closing),
+    ];
+    const registers = copy(text, this.at(Column.opening), patches, target, at);
+    if (background === NONE) return;
+    this.backgrounds.write(background, target, registers, text, patches, closing);
+    copy(
+      text,
+      closing,
+      this.at(Column.changes),
+      target,
+      registers + (this.backgrounds.texts[background] as Buffer).length,
+    );
   }
 
   get request(): Request {
-    const { text, template } = this;
-    const { opening, patches, closing, expected } = this.at;
-    const start = `{${text.toString("utf8", opening, patches)}`;
-    if (!template) return JSON.parse(start);
-    const request = JSON.parse(`${start}0${text.toString("utf8", closing, expected)}`);
-    request.registers = template.registersWith(text.toString("latin1", patches, closing));
+    const [opening, background] = [`{${this.part(Column.opening)}`, this.at(Column.background)];
+    if (background === NONE) return JSON.parse(opening);
+    const request = JSON.parse(`${opening}0${this.part(Column.closing)}`);
+    request.registers = patched({ ...this.backgrounds.registers[background] }, this.part(Column.patches));
     return request;
   }
 
+  /** Whether a response spells out just what is expected, as most do. It then passes, whatever else the case holds. */
+  expects(response: object, hello: Pick<Hello, "cycles">): boolean {
+    if (this.outline.op === "check") return false;
+    if (this.outline.op !== "execute") {
+      const { id: _, ...reply } = response as Record<string, unknown>;
+      return isText(reply, this.part(Column.expected));
+    }
+    for (const name in response) if (!EXECUTE_FIELDS.includes(name)) return false;
+    const { registers, memory = [], cycles } = response as Record<string, unknown>;
+    const [changes, expected] = [this.at(Column.changes), this.at(Column.expected)];
+    if (this.at(Column.cycles) === NONE || (hello.cycles && cycles !== this.at(Column.cycles))) return false;
+    if (!isObject(registers) || !arePatches(registers, this.pack.text, changes, expected)) return false;
+    if (expected < this.at(Column.rest)) return isText(memory, this.part(Column.expected));
+    return Array.isArray(memory) && memory.length === 0;
+  }
+
   unpack(): Case {
-    const { id, suite, subject, form, features, bins, request, expected } = this;
-    const { format, ...rest } = JSON.parse(this.text.toString("utf8", this.at.rest, this.at.end));
-    return { format, id, suite, subject, form, features, bins, ...rest, request, expected, ...this.doubts };
+    const { id, suite, subject, form, features, bins, request, doubts } = this;
+    const [cycles, result] = [this.at(Column.cycles), JSON.parse(this.part(Column.expected) || "[]")];
+    const expected =
+      cycles === NONE ? result : { registers: patched({}, this.part(Column.changes)), memory: result, cycles };
+    const head = { format: undefined, id, suite, subject, form, features, bins };
+    return Object.assign(head, JSON.parse(this.part(Column.rest)), { request, expected }, doubts);
+  }
+
+  private at(column: number): number {
+    return this.pack.rows[this.row + column] as number;
+  }
+
+  private shared<T>(column: number): T {
+    return this.pack.shared[this.at(column)] as T;
+  }
+
+  private part(column: number): string {
+    return this.pack.text.toString("utf8", this.at(column), this.at(column + 1));
   }
 }
 
-export function casesIn(bytes: Buffer, templates: Templates): PackedCase[] {
-  const lineEnd = bytes.indexOf("\n");
-  const [shared, rows]: [unknown[], Row[]] = JSON.parse(bytes.toString("utf8", 0, lineEnd));
-  const text = bytes.subarray(lineEnd + 1);
-  return rows.map((row) => new PackedCase(row, shared, text, templates));
+function isText(value: unknown, text: string): boolean {
+  try {
+    return JSON.stringify(value) === text;
+  } catch {
+    // It nests too deep.
+    return false;
+  }
+}
+
+export function casesIn(bytes: Buffer, backgrounds: Backgrounds): PackedCase[] {
+  const pack = readPack(bytes);
+  return pack.ids.map((id, index) => new PackedCase(id, index * COLUMNS, pack, backgrounds));
 }

@@ -65,7 +65,7 @@ export class Supply {
     const { shard, packer } = this;
     let seen = 0;
     return (pack) => {
-      const cases = casesIn(pack, packer.templates);
+      const cases = casesIn(pack, packer.backgrounds);
       return shard ? cases.filter(() => seen++ % shard.count === shard.index - 1) : cases;
     };
   }

@@ -1,0 +1,93 @@
+import type { Registers } from "../../generator/contract/protocol.js";
+import { backgroundsOf } from "../../generator/drafting/backgrounds.js";
+import { spec } from "../../spec/spec.js";
+import { hexOf } from "../../support/hex.js";
+
+// Registers in a pack, as a list of patches: one character for a register's place in the spec, and then its digits.
+
+const NAMES = spec.registers.map(({ name }) => name);
+const DIGITS = spec.registers.map(({ bits }) => hexOf(0, bits).length);
+const PLACES = new Map(NAMES.map((name, place) => [name, place]));
+
+/** There are none if a register is unknown, or is not written at its full width. */
+export function patchesOf(registers: Registers): string | undefined {
+  let patches = "";
+  for (const name in registers) {
+    const [place, value] = [PLACES.get(name), registers[name] as string];
+    if (place === undefined || value.length !== DIGITS[place]) return undefined;
+    patches += String.fromCharCode(place) + value;
+  }
+  return patches;
+}
+
+export function patched(registers: Registers, patches: string): Registers {
+  for (let at = 0; at < patches.length; ) {
+    const place = patches.charCodeAt(at++);
+    const end = at + (DIGITS[place] as number);
+    registers[NAMES[place] as string] = patches.slice(at, end);
+    at = end;
+  }
+  return registers;
+}
+
+/** Whether some registers are just those of the patches that lie in `bytes` from `start` to `end`. */
+export function arePatches(registers: Record<string, unknown>, bytes: Uint8Array, start: number, end: number): boolean {
+  let surplus = Object.keys(registers).length;
+  for (let at = start; at < end; surplus--) {
+    const place = bytes[at++] as number;
+    const value = registers[NAMES[place] as string];
+    if (typeof value !== "string" || value.length !== DIGITS[place]) return false;
+    for (let digit = 0; digit < value.length; digit++) if (value.charCodeAt(digit) !== bytes[at++]) return false;
+  }
+  return surplus === 0;
+}
+
+/** Random, and seldom set by a case, so that one of their values tells the background. */
+const TELLTALES = ["vba", "m3", "lc3"];
+
+/** Most of a request is a background that many cases share, so a pack holds only what differs from it. */
+export class Backgrounds {
+  readonly registers: readonly Registers[];
+  /** As JSON. All have the same length, and their values in the same places. */
+  readonly texts: readonly Buffer[];
+  private readonly values: readonly string[][];
+  private readonly offsets: readonly number[];
+  private readonly byValue = new Map<string | undefined, number>();
+
+  constructor(seed: number) {
+    this.registers = backgroundsOf(seed).map(({ registers }) => registers);
+    this.texts = this.registers.map((registers) => Buffer.from(JSON.stringify(registers)));
+    this.values = this.registers.map(Object.values);
+    this.offsets = [...String(this.texts[0]).matchAll(/:"/g)].map(({ index, 0: mark }) => index + mark.length);
+    for (const [index, registers] of this.registers.entries())
+      for (const name of TELLTALES) this.byValue.set(registers[name], index);
+  }
+
+  /** The background of some registers and the patches to it, if they have one, and its order and widths. */
+  split(registers: Registers): [number, string] | undefined {
+    const index = this.byValue.get(registers[TELLTALES.find((name) => this.byValue.has(registers[name])) ?? ""]);
+    if (index === undefined) return undefined;
+    const values = this.values[index] as string[];
+    let [patches, place] = ["", 0];
+    for (const name in registers) {
+      const value = registers[name] as string;
+      if (name !== NAMES[place]) return undefined;
+      if (value !== values[place]) {
+        if (value.length !== DIGITS[place]) return undefined;
+        patches += String.fromCharCode(place) + value;
+      }
+      place++;
+    }
+    return place === NAMES.length ? [index, patches] : undefined;
+  }
+
+  /** Writes a background's text, with the patches that lie in `bytes` from `start` to `end`. */
+  write(index: number, target: Uint8Array, at: number, bytes: Uint8Array, start: number, end: number): void {
+    target.set(this.texts[index] as Buffer, at);
+    for (let from = start; from < end; ) {
+      const place = bytes[from++] as number;
+      let to = at + (this.offsets[place] as number);
+      for (let digits = DIGITS[place] as number; digits > 0; digits--) target[to++] = bytes[from++] as number;
+    }
+  }
+}
