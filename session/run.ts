@@ -50,7 +50,9 @@ async function connectAll(options: SessionOptions): Promise<Connection[]> {
   const { adapter, jobs = 1, maxRestarts, signal } = options;
   const breakdowns = new Breakdowns(maxRestarts);
   const attempts = await Promise.allSettled(
-    range(typeof adapter === "string" ? jobs : 1).map(() => connect(adapter, options, breakdowns)),
+    range(typeof adapter === "string" || adapter instanceof Tool ? jobs : 1).map(() =>
+      connect(adapter, options, breakdowns),
+    ),
   );
   const connections = attempts.flatMap((attempt) => (attempt.status === "fulfilled" ? [attempt.value] : []));
   const refusal = attempts.find((attempt) => attempt.status === "rejected");
