@@ -78,6 +78,9 @@ async function findingsOn(planted: readonly Mutant[]): Promise<{ groups: readonl
   return { groups: grouped().groups, questions };
 }
 
+const isSame = (a: Verdict, b: Verdict): boolean =>
+  a.outcome === b.outcome && JSON.stringify(a.differences) === JSON.stringify(b.differences);
+
 async function measure(planted: readonly Mutant[]) {
   const alone = planted.map((mutant) => ({ name: mutant.name, verdictOn: judgeWith([mutant]) }));
   /** The bugs that fail a case by themselves, or only those that fail it in just this way, if any do. */
@@ -85,9 +88,7 @@ async function measure(planted: readonly Mutant[]) {
     const failing = alone
       .map(({ name, verdictOn }) => ({ name, ...verdictOn(testCase) }))
       .filter(({ outcome }) => outcome !== "passed");
-    const exact = failing.filter(
-      ({ differences }) => JSON.stringify(differences) === JSON.stringify(verdict.differences),
-    );
+    const exact = failing.filter((each) => isSame(each, verdict));
     return (exact.length > 0 ? exact : failing).map(({ name }) => name);
   };
   const { groups, questions } = await findingsOn(planted);
@@ -123,14 +124,21 @@ async function measure(planted: readonly Mutant[]) {
   const [first, any] = [judged.map(({ own }) => own), judged.flatMap(({ own, others }) => [own, ...others])].map(
     shownBy,
   );
+  // Another bug may spoil every case before this one can, or replace the very code that it is in.
+  let failures: Failure[] | undefined;
+  const isHidden = ({ name, verdictOn }: (typeof alone)[number]): boolean => {
+    failures ??= groups.flatMap(({ members }) => members.flatMap(({ specimen }) => failureOf(specimen) ?? []));
+    return !failures.some((each) => isSame(verdictOn(each.testCase), each.verdict) && causesOf(each).join() === name);
+  };
+  const hidden = alone.filter((each) => !first?.has(each.name) && !any?.has(each.name) && isHidden(each)).map(({ name }) => name);
   const unshown = planted
     .filter(({ name }) => !first?.has(name))
-    .map(({ name }) => (any?.has(name) ? `(${name})` : name));
+    .map(({ name }) => (any?.has(name) ? `(${name})` : hidden.includes(name) ? `[${name}]` : name));
   if (flags.verbose)
     console.log(`${planted.length} bugs, ${groups.length} findings. Not shown: ${unshown.join(" ")}\n`);
   const right = judged.filter(({ isTrue }) => isTrue).length;
   return {
-    bugs: planted.length,
+    bugs: planted.length, visible: planted.length - hidden.length,
     findings: groups.length,
     first: first?.size ?? 0,
     any: any?.size ?? 0,
@@ -140,7 +148,7 @@ async function measure(planted: readonly Mutant[]) {
 }
 
 const rows = [
-  ["bugs at once", "runs", "shown", "as first example", "findings a bug", "true examples", "questions a run"],
+  ["bugs at once", "runs", "shown", "of those not hidden", "as first example", "findings a bug", "true examples", "questions a run"],
 ];
 for (const count of flags.bugs.split(",").map(Number)) {
   const results: Awaited<ReturnType<typeof measure>>[] = [];
@@ -153,6 +161,7 @@ for (const count of flags.bugs.split(",").map(Number)) {
     String(count),
     flags.runs,
     percentOf(sum("any"), sum("bugs")),
+    percentOf(sum("any"), sum("visible")),
     percentOf(sum("first"), sum("bugs")),
     (sum("findings") / sum("bugs")).toFixed(2),
     percentOf(sum("right"), sum("findings")),

@@ -43,10 +43,10 @@ class Shrinker {
       this.steps += isOp(testCase, "execute") ? testCase.request.steps : 0;
       const verdict = await this.trial(testCase);
       const [was, is] = [kindsOf(known), kindsOf(verdict)];
-      const isAlike = !sameFields || (is.length === was.length && is.every((kind) => was.includes(kind)));
-      return verdict.outcome === known.outcome && verdict.mistake === known.mistake && isAlike
-        ? { testCase, verdict }
-        : undefined;
+      const isAlike = verdict.outcome === known.outcome && verdict.mistake === known.mistake;
+      const hasSameFields = is.length === was.length && is.every((kind) => was.includes(kind));
+      // With less code, an error or a doubtful difference may turn out to have begun as a plain failure.
+      return (sameFields ? isAlike && hasSameFields : isAlike || verdict.outcome === "failed") ? { testCase, verdict } : undefined;
     };
   }
 

@@ -1,10 +1,12 @@
 import { MISTAKES } from "../../../suites/adapters/fault.js";
 import { entry } from "../counts.js";
 import { blame } from "./blame.js";
+import { namesOneThing } from "./divide.js";
 import type { Cluster, Evidence, Purity } from "./evidence.js";
 import { merge } from "./merge.js";
 import { isIn, type Scope } from "./population.js";
 import { jointSuspects, loneSuspects, type Suspect } from "./suspects.js";
+import { FLOW } from "./symptom.js";
 
 /** What seems to be one bug. */
 export interface Cause {
@@ -49,6 +51,15 @@ function mistakesIn(clusters: readonly Cluster[]): Cause[] {
   return [...causes.values()];
 }
 
+/** The errors that may come from words that a wrong jump led to. Not so those with a form that is refused by itself. */
+function errorsOfJumps(clusters: readonly Cluster[], suspects: readonly Suspect[]): Cluster[] {
+  const errors = clusters.filter(({ mistake }) => mistake === "error");
+  const jumpsWrongly = (form: string): boolean => suspects.some(({ channel, failures }) => channel === FLOW && failures.countOf(form) > 0);
+  const forms = new Set(errors.flatMap(({ purity, features }) => (purity === "lone" ? features.filter(namesOneThing) : [])));
+  const refused = new Set([...forms].filter((form) => !jumpsWrongly(form)));
+  return errors.filter(({ features }) => !features.some((each) => refused.has(each)));
+}
+
 /** A leak strikes anywhere, so what looks like several causes is one if their cases pass in a fresh process. */
 function withLeaksAsOne(causes: readonly Cause[]): Cause[] {
   const countOf = ({ members }: Cause, alone: boolean): number =>
@@ -75,13 +86,8 @@ export function explain(evidence: Evidence, arePicked: boolean): Explanation {
     ...loneSuspects(judged("lone"), evidence, arePicked),
     ...jointSuspects(judged("core"), evidence),
   ]);
-  // An error is blamed on a wrong jump only if some have been traced to one, and none to anything else.
-  const errors = clusters.filter(({ outcome, inquiry }) => outcome === "errored" && inquiry?.shrunkTo);
-  const areErrorsTraced = errors.length > 0 && errors.every(({ mistake }) => !mistake);
-  const mixed = clusters.filter(({ purity, mistake }) => purity === "mixed" && (mistake ?? "error") === "error");
-  const blames = blame(mixed, bugs, evidence.passed.several).map((each) =>
-    each.cluster.mistake && !areErrorsTraced ? { ...each, bug: undefined, likelihood: 0 } : each,
-  );
+  const mixed = [...judged("mixed"), ...errorsOfJumps(clusters, bugs.flat())];
+  const blames = blame(mixed, bugs, evidence.passed.several);
   const unexplained = blames.flatMap(({ cluster, bug }) => (bug || cluster.mistake ? [] : [cluster]));
   const causes = [...bugs, ...merge(jointSuspects(unexplained, evidence))].map(causeOf);
 
@@ -96,7 +102,7 @@ export function explain(evidence: Evidence, arePicked: boolean): Explanation {
     }
   }
   const unasked = blames
-    .filter(({ cluster }) => !cluster.inquiry && cluster.specimen.json)
+    .filter(({ cluster }) => cluster.purity === "mixed" && !cluster.inquiry && cluster.specimen.json)
     .sort((a, b) => a.likelihood - b.likelihood)
     .map(({ cluster }) => cluster);
   const all = [...withLeaksAsOne(causes), ...mistakesIn(clusters.filter((cluster) => !owned.has(cluster)))];

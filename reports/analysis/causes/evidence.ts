@@ -63,6 +63,12 @@ export const isLone = (testCase: Case): boolean =>
   isOp(testCase, "check") ||
   (hasOneInstruction(testCase.features) && (!isOp(testCase, "execute") || testCase.request.steps <= LONE_STEPS));
 
+/** An error after the first step may come from words that a wrong jump led to, however little code is left. */
+function purityOf({ testCase, verdict }: Failure, isShrunk: boolean): Purity {
+  if (verdict.mistake === "error" && isOp(testCase, "execute") && testCase.request.steps > 1) return "mixed";
+  return isLone(testCase) ? "lone" : isShrunk ? "core" : "mixed";
+}
+
 export const failureOf = ({ json }: Specimen): Failure | undefined =>
   json === undefined ? undefined : JSON.parse(json);
 
@@ -107,8 +113,7 @@ export class Evidence {
     const [outcome, known] = [record.outcome as Cluster["outcome"], record.baseline !== undefined];
     const verdict: Verdict = { outcome, differences, points, mistake, reason, log };
     const symptom = symptomOf(testCase, verdict);
-    const isAstray = mistake === "error" && isOp(testCase, "execute") && testCase.request.steps > 1;
-    const purity = isLone(testCase) && !isAstray ? "lone" : "mixed";
+    const purity = purityOf({ testCase, verdict }, false);
     const keyFor = (features: readonly string[]): string =>
       [outcome, mistake, known, subject, purity, symptom.fields, symptom.manners, this.hashOf(features)].join("\n");
     const isRoomy = this.found.size < MOST_ROWS || purity === "lone" || this.found.has(keyFor(all));
@@ -154,12 +159,12 @@ export class Evidence {
       // Each shard asks about its own smallest case.
       if (id !== cluster.specimen.id && (this.inquiries.has(cluster.specimen.id) || !inquiry.shrunk)) continue;
       const { testCase, verdict } = inquiry.shrunk ?? {};
-      const isOne = testCase ? isLone(testCase) : cluster.purity === "lone";
+      const isCore = cluster.purity === "mixed" && inquiry.shrunkTo !== undefined && !cluster.mistake;
       informed.set(cluster, {
         ...cluster,
         inquiry,
         specimen: { ...cluster.specimen, id, file },
-        purity: isOne ? "lone" : inquiry.shrunkTo ? "core" : "mixed",
+        purity: inquiry.shrunk ? purityOf(inquiry.shrunk, true) : isCore ? "core" : cluster.purity,
         ...(testCase &&
           verdict && { features: testCase.features, symptom: symptomOf(testCase, verdict), mistake: verdict.mistake }),
       });

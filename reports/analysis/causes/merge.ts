@@ -43,8 +43,12 @@ const groupsOf = ({ failures }: Suspect): string[] =>
     feature.endsWith(" instructions") && count >= MOST * failures.size ? [feature] : [],
   );
 
-/** For two suspects among cases of one instruction. `inside` and `around` are the shares of each in the other's scope. */
-function isLonePart(part: Suspect, whole: Suspect, inside: number, around: number): boolean {
+/** The share of each one's failures that lie in the scope of the other. */
+const sharesInScope = (part: Suspect, whole: Suspect): [inside: number, around: number] => [part.failures.shareIn(whole.scope), whole.failures.shareIn(part.scope)];
+
+/** For two suspects among cases of one instruction. */
+function isLonePart(part: Suspect, whole: Suspect, all: readonly Suspect[]): boolean {
+  const [inside, around] = sharesInScope(part, whole);
   const ratio = part.failures.size / whole.failures.size;
   const stems = stemsOf(whole);
   const isAmong = [...stemsOf(part)].every((each) => stems.has(each));
@@ -56,7 +60,12 @@ function isLonePart(part: Suspect, whole: Suspect, inside: number, around: numbe
     return isAmong && around >= NEARLY_ALL && ratio <= SOME;
   }
   const alike = likeness(part, whole);
-  if (ratio <= FEW && part.failures.shareIn([whole.title]) >= NEARLY_ALL) return alike > 0;
+  const isNear = ({ failures, channel }: Suspect): boolean => channel === whole.channel && failures.shareIn([whole.title]) >= NEARLY_ALL;
+  const isAlone = all.filter((each) => each !== whole && !isJoint(each) && isNear(each)).length < HANDFUL;
+  // One instruction that stands out so far from a mechanism has a bug of its own, unless it is one of many.
+  const standsOut = part.failures.size > HANDFUL && stemsOf(part).size === 1 && (isAmong ? ratio > FEW : isAlone);
+  if (standsOut && !namesOneThing(whole.title) && (isAmong || !isFlag(part))) return false;
+  if (ratio <= FEW && isNear(part)) return alike > 0;
   if (inside >= NEARLY_ALL) return alike >= MOST && ratio <= 1 / SOME;
   if (ratio > SOME || namesOneThing(whole.title)) return false;
   // Instructions share the code for a flag more widely than any feature says.
@@ -64,14 +73,14 @@ function isLonePart(part: Suspect, whole: Suspect, inside: number, around: numbe
   return isAmong && part.failures.size <= HANDFUL && alike >= MOST;
 }
 
-function isPartOf(part: Suspect, whole: Suspect): boolean {
+function isPartOf(part: Suspect, whole: Suspect, all: readonly Suspect[]): boolean {
   const isSmall = part.failures.size <= FEW * whole.failures.size;
   // A wrong jump may show as nothing but wrong cycles, but seldom.
   if ((part.channel === CYCLES) !== (whole.channel === CYCLES) && !(part.channel === CYCLES && isSmall)) return false;
   if (part.title === whole.title && (namesOneThing(part.title) || part.channel === whole.channel)) return true;
   if (part.scope.length === 0 || whole.scope.length === 0) return false;
-  const [inside, around] = [part.failures.shareIn(whole.scope), whole.failures.shareIn(part.scope)];
-  if (!isJoint(part) && !isJoint(whole)) return isLonePart(part, whole, inside, around);
+  if (!isJoint(part) && !isJoint(whole)) return isLonePart(part, whole, all);
+  const [, around] = sharesInScope(part, whole);
   const isNear = part.failures.shareIn([whole.title]) >= NEARLY_ALL;
   if (isJoint(whole))
     return (
@@ -88,7 +97,7 @@ export function merge(suspects: readonly Suspect[]): Suspect[][] {
   const leaderOf = (suspect: Suspect): Suspect =>
     [...groups].find(([, group]) => group.includes(suspect))?.[0] ?? suspect;
   for (const part of order) {
-    const whole = order.findLast((each) => leaderOf(each) !== part && isPartOf(part, each));
+    const whole = order.findLast((each) => leaderOf(each) !== part && isPartOf(part, each, order));
     if (!whole) continue;
     groups.get(leaderOf(whole))?.push(...(groups.get(part) ?? []));
     groups.delete(part);

@@ -27,7 +27,7 @@ const LEAST_FOR_MISSING = 4;
  * only if narrower ones gain this much for each failure: they must be about that power of e times as dense. Among
  * several instructions, most of which are only victims, it takes more.
  */
-const GAIN_OF_A_SPLIT = { lone: 0.8, joint: 2 };
+const GAIN_OF_A_SPLIT = { lone: 0.8, joint: 1.2 };
 /** What shrinking cannot take from the instructions that a failure needs, though it may have no part in it. */
 const INCIDENTAL =
   /^(serial grouping|the one-word prefix|high registers|big-endian memory|normal mode|(dalu|move|address) instructions)$/;

@@ -21,7 +21,7 @@ function commonest(clusters: readonly Cluster[], keyOf: (cluster: Cluster) => st
 
 /** The smallest of those that go wrong in the usual way. */
 function typicalOf(clusters: readonly Cluster[]): Cluster {
-  const usual = commonest(clusters, ({ symptom }) => symptom.channels.join());
+  const usual = commonest(clusters, (each) => (each.purity === "lone" ? each.symptom.channels : fieldsOf(each)).join());
   const plain = preferring(
     usual,
     ({ inquiry }) => inquiry?.alone !== undefined,
@@ -30,12 +30,14 @@ function typicalOf(clusters: readonly Cluster[]): Cluster {
   return plain[0] as Cluster;
 }
 
-/** Which register or which bit of a group is wrong is chance, and so is the victim of a bug that needs several instructions. */
+/** The data that a bug of several instructions spoils is only its victim's. */
+const DATA = /^(Dn|Ln|[RNM]n|memory|SR\.([CTS]|VFn)|EMR\.DOVF)$/;
+
+/** Which register, or which bit of a group, is wrong is chance. */
 function fieldsOf({ symptom: { fields, channels }, purity }: Cluster): readonly string[] {
-  if (purity !== "lone") return channels.map((channel) => (channel === FLOW || channel === CYCLES ? channel : VALUE));
-  return channels[0] === FLOW
-    ? channels
-    : fields.map((kind) => flagOf(kind).replace(/^([RNM]n|[ne]sp)$/, "AGU register"));
+  const kinds = fields.map(flagOf);
+  if (purity !== "lone") return [kinds.map((kind) => (DATA.test(kind) ? VALUE : kind)).filter((kind, at, all) => all.indexOf(kind) === at && kind !== CYCLES).sort().join()];
+  return channels[0] === FLOW ? channels : kinds.map((kind) => kind.replace(/^([RNM]n|[ne]sp)$/, "AGU register"));
 }
 
 /**
