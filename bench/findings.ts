@@ -1,18 +1,16 @@
 // How well findings tell bugs apart, with several mutants planted in one core:
-//   node dist/bench/findings.js [--seed 1] [--runs 5] [--bugs 1,5,10,20] [--suite LIST] [--mechanical] [--verbose]
+//   node dist/bench/findings.js [--seed 1] [--runs 5] [--bugs 1,5,10,20] [--suite LIST] [--every N] [--mechanical] [--verbose]
 import { parseArgs } from "node:util";
-import type { Case } from "../generator/contract/case.js";
 import { DEFAULT_SEED, Random } from "../generator/drafting/random.js";
 import { selectGroups } from "../generator/select.js";
 import { failureOf } from "../reports/analysis/causes/evidence.js";
 import { isIn } from "../reports/analysis/causes/population.js";
 import { addTo, ranked } from "../reports/analysis/counts.js";
-import { Findings, type Group, shownOf } from "../reports/analysis/findings.js";
-import { Inquiry } from "../session/inquiry.js";
-import { dispatch, messageOf } from "../suites/adapters/adapter.js";
-import { judge } from "../suites/judge/judge.js";
+import { shownOf } from "../reports/analysis/findings.js";
+import { findingsOn } from "../session/mutants.js";
 import type { Verdict } from "../suites/judge/verdict.js";
 import { allMutants } from "../suites/mutants/catalog.js";
+import { judgeFor } from "../suites/mutants/hunt.js";
 import { type Mutant, mutatedCore } from "../suites/mutants/mutant.js";
 import type { Failure } from "../suites/shrink/search.js";
 import { range, sumBy } from "../support/lists.js";
@@ -20,6 +18,8 @@ import { formatCount, percentOf, table } from "../support/text.js";
 
 /** The cases of a finding whose true cause is looked up. */
 const SAMPLE = 24;
+/** `--every N` takes each Nth case, to save time. It spares the groups that are smaller than this. */
+const SMALL_GROUP = 100;
 
 const { values: flags } = parseArgs({
   options: {
@@ -27,12 +27,16 @@ const { values: flags } = parseArgs({
     runs: { type: "string", default: "5" },
     bugs: { type: "string", default: "1,5,10,20" },
     suite: { type: "string", default: "semantics,programs,sequences" },
+    every: { type: "string", default: "1" },
     mechanical: { type: "boolean" },
     verbose: { type: "boolean" },
   },
 });
 const suites = flags.suite.split(",");
-const cases = selectGroups({ suites }).flatMap((group) => [...group.cases(DEFAULT_SEED)]);
+const cases = selectGroups({ suites }).flatMap((group) => {
+  const all = [...group.cases(DEFAULT_SEED)];
+  return all.length < SMALL_GROUP ? all : all.filter((_, at) => at % Number(flags.every) === 0);
+});
 const pool = allMutants().filter(
   (each) =>
     each.change &&
@@ -41,48 +45,11 @@ const pool = allMutants().filter(
     (each.suites?.some((suite) => suites.includes(suite)) ?? true),
 );
 
-function judgeWith(mutants: readonly Mutant[]): (testCase: Case) => Verdict {
-  const core = mutatedCore((core) => {
-    for (const { change } of mutants) change?.(core);
-  });
-  return (testCase) => {
-    try {
-      return judge(testCase, dispatch({ name: "", version: "", ...core }, testCase.request), { cycles: true });
-    } catch (error) {
-      return judge(testCase, { error: messageOf(error) }, {});
-    }
-  };
-}
-
-/** What a run would find, and how many further questions it takes. */
-async function findingsOn(planted: readonly Mutant[]): Promise<{ groups: readonly Group[]; questions: number }> {
-  const [findings, verdictOn] = [new Findings(), judgeWith(planted)];
-  for (const testCase of cases) {
-    const { id, suite, subject, features, bins } = testCase;
-    const line = { type: "case", id, suite, op: "execute", subject, features: [], bins, case: testCase } as const;
-    findings.add({ ...line, features: [], ...verdictOn(testCase) }, features, "");
-  }
-  let questions = 0;
-  const grouped = () => findings.group({ command: "run", strict: false });
-  await new Inquiry({
-    grouped,
-    record: (line) => findings.learn(line, ""),
-    trial: async (testCase) => {
-      questions++;
-      return verdictOn(testCase);
-    },
-    isBatched: false,
-    cases: () => cases,
-    isStopped: () => false,
-  }).hold(cases.length);
-  return { groups: grouped().groups, questions };
-}
-
 const isSame = (a: Verdict, b: Verdict): boolean =>
   a.outcome === b.outcome && JSON.stringify(a.differences) === JSON.stringify(b.differences);
 
 async function measure(planted: readonly Mutant[]) {
-  const alone = planted.map((mutant) => ({ name: mutant.name, verdictOn: judgeWith([mutant]) }));
+  const alone = planted.map((mutant) => ({ name: mutant.name, verdictOn: judgeFor(mutant.build()) }));
   /** The bugs that fail a case by themselves, or only those that fail it in just this way, if any do. */
   const causesOf = ({ testCase, verdict }: Failure): string[] => {
     const failing = alone
@@ -91,7 +58,12 @@ async function measure(planted: readonly Mutant[]) {
     const exact = failing.filter((each) => isSame(each, verdict));
     return (exact.length > 0 ? exact : failing).map(({ name }) => name);
   };
-  const { groups, questions } = await findingsOn(planted);
+  const together = judgeFor(mutatedCore((core) => planted.map(({ change }) => change?.(core))));
+  let questions = -cases.length;
+  const groups = await findingsOn(cases, (testCase) => {
+    questions++;
+    return together(testCase);
+  });
   const judged = groups.map(({ cause, members, examples }) => {
     const votes = new Map<string, number>();
     for (const { specimen, count } of members.filter((_, at) => at % Math.ceil(members.length / SAMPLE) === 0)) {
@@ -130,7 +102,9 @@ async function measure(planted: readonly Mutant[]) {
     failures ??= groups.flatMap(({ members }) => members.flatMap(({ specimen }) => failureOf(specimen) ?? []));
     return !failures.some((each) => isSame(verdictOn(each.testCase), each.verdict) && causesOf(each).join() === name);
   };
-  const hidden = alone.filter((each) => !first?.has(each.name) && !any?.has(each.name) && isHidden(each)).map(({ name }) => name);
+  const hidden = alone
+    .filter((each) => !first?.has(each.name) && !any?.has(each.name) && isHidden(each))
+    .map(({ name }) => name);
   const unshown = planted
     .filter(({ name }) => !first?.has(name))
     .map(({ name }) => (any?.has(name) ? `(${name})` : hidden.includes(name) ? `[${name}]` : name));
@@ -138,7 +112,8 @@ async function measure(planted: readonly Mutant[]) {
     console.log(`${planted.length} bugs, ${groups.length} findings. Not shown: ${unshown.join(" ")}\n`);
   const right = judged.filter(({ isTrue }) => isTrue).length;
   return {
-    bugs: planted.length, visible: planted.length - hidden.length,
+    bugs: planted.length,
+    visible: planted.length - hidden.length,
     findings: groups.length,
     first: first?.size ?? 0,
     any: any?.size ?? 0,
@@ -148,7 +123,16 @@ async function measure(planted: readonly Mutant[]) {
 }
 
 const rows = [
-  ["bugs at once", "runs", "shown", "of those not hidden", "as first example", "findings a bug", "true examples", "questions a run"],
+  [
+    "bugs at once",
+    "runs",
+    "shown",
+    "of those not hidden",
+    "as first example",
+    "findings a bug",
+    "true examples",
+    "questions a run",
+  ],
 ];
 for (const count of flags.bugs.split(",").map(Number)) {
   const results: Awaited<ReturnType<typeof measure>>[] = [];

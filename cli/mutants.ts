@@ -1,11 +1,5 @@
-import {
-  isEscape,
-  mutationSummary,
-  selectMutants,
-  type Trial,
-  trialLine,
-  tryMutants,
-} from "../reports/commands/mutants.js";
+import { isEscape, mutationSummary, type Trial, trialLine } from "../reports/commands/mutants.js";
+import { selectMutants, tryMutants } from "../session/mutants.js";
 import { table } from "../support/text.js";
 import { command, Exit } from "./command.js";
 import { filterOption, seedOption } from "./options.js";
@@ -29,7 +23,7 @@ export default command(
   .option("--list", "name and describe the mutants, and run none")
   .option("--quick", "stop each mutant at its first failure, without checking what the report blames")
   .option("--verbose", "show the mechanical mutants that are killed too")
-  .action((flags: Flags) => {
+  .action(async (flags: Flags) => {
     const mutants = selectMutants(flags.filter);
     if (flags.list) {
       console.log(
@@ -41,7 +35,7 @@ export default command(
       return;
     }
     const trials: Trial[] = [];
-    for (const trial of tryMutants(mutants, flags)) {
+    for await (const trial of tryMutants(mutants, flags)) {
       trials.push(trial);
       if (flags.verbose || trial.mutant.blame || isEscape(trial)) console.log(trialLine(trial));
     }

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { scratch } from "../../cli/fixtures/sc140.js";
@@ -48,6 +49,7 @@ test("a bug in one instruction takes the failures of programs, which report find
     divergence: { set: { text: expect.stringContaining("sub ") } },
   });
   expect(example.source.trim()).toMatch(/^sub \S+$/);
+  expect(readFileSync(join(out, "index.html"), "utf8")).toMatch(/first at.*Shrunk to/s);
   expect(mergeResults([out])[0].summary.findings).toEqual(summary.findings);
   const replayed = await runSession(shrunkJob(join(out, "results.jsonl"), [example.id]), { adapter });
   expect(replayed.findings[0].example.differences).toEqual(example.differences);
@@ -97,8 +99,11 @@ test("a finding has the first value of what differs, and the page of the behavio
 test("a doubtful finding rests on its points, and only on those that show", async () => {
   const reference = referenceAdapter();
   const decode = (request) => ({ length: 1, text: "nop", ...reference.decode(request), illegal: undefined });
-  const [illegal] = (await runSession(suitesJob({ filter: ["illegal words"] }), { adapter: { ...reference, decode } }))
-    .findings;
+  const [illegal] = (
+    await runSession(suitesJob({ suites: ["encoding"], filter: ["encoding/illegal*"] }), {
+      adapter: { ...reference, decode },
+    })
+  ).findings;
   expect(illegal).toMatchObject({ outcome: "doubtful", example: { points: [expect.any(String)] } });
   const [carry] = (await runSession(suitesJob({ filter: ["INC.F"] }), { adapter: planted("carry-from-bit-31") }))
     .findings;

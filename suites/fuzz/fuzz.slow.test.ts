@@ -86,11 +86,6 @@ describe("a failure is shrunk", () => {
     expect(example.source.split("  ")).toHaveLength(2);
   });
 
-  test("to the plainest values", async () => {
-    const { example } = await firstOf("cmpgt-or-equal", { cases: 3000, kinds: ["set"] });
-    expect(example.inputs.filter(({ name }) => /^d\d/.test(name)).map(({ value }) => value)).toContain("0000000000");
-  });
-
   test.each([
     ["words", "decode-sign-dropped"],
     ["source", "encode-commutes-sub"],

@@ -2,7 +2,7 @@ import { type Case, isOp } from "../../generator/contract/case.js";
 import type { Op } from "../../generator/contract/protocol.js";
 import { selectGroups } from "../../generator/select.js";
 import { parseHex } from "../../support/hex.js";
-import { dispatch, messageOf } from "../adapters/adapter.js";
+import { type Adapter, dispatch, messageOf } from "../adapters/adapter.js";
 import { judge } from "../judge/judge.js";
 import type { Verdict } from "../judge/verdict.js";
 import type { Mutant } from "./mutant.js";
@@ -16,6 +16,20 @@ const USUAL_SUITES: Readonly<Record<Op, string[]>> = {
 
 export const suitesFor = ({ suites, op }: Mutant): readonly string[] => suites ?? USUAL_SUITES[op];
 
+/** Judges a mutant's answers on the spot, without a connection. */
+export function judgeFor(operations: Pick<Adapter, Op>): (testCase: Case) => Verdict {
+  const adapter = { name: "", version: "", ...operations };
+  return (testCase) => {
+    let reply: object;
+    try {
+      reply = dispatch(adapter, testCase.request);
+    } catch (error) {
+      reply = { error: messageOf(error) };
+    }
+    return judge(testCase, reply, { cycles: true });
+  };
+}
+
 /** The directed cases of one operation, made once and run against many mutants. */
 export class Pack {
   private readonly cases: Case[] = [];
@@ -28,19 +42,9 @@ export class Pack {
     this.words = this.cases.map((testCase) => (isOp(testCase, "decode") ? testCase.request.words.map(parseHex) : []));
   }
 
-  /** The verdicts on the cases that can reach the mutant's fault. */
-  *verdictsOn({ name, needs, reaches, build }: Mutant): Generator<[Case, Verdict]> {
-    const adapter = { name, version: "", ...build() };
-    for (let index = 0; index < this.cases.length; index++) {
-      const testCase = this.cases[index] as Case;
-      if ((reaches && !reaches(this.words[index] ?? [])) || (needs && !testCase.features.includes(needs))) continue;
-      let reply: object;
-      try {
-        reply = dispatch(adapter, testCase.request);
-      } catch (error) {
-        reply = { error: messageOf(error) };
-      }
-      yield [testCase, judge(testCase, reply, { cycles: true })];
-    }
+  casesThatReach({ needs, reaches }: Mutant): Case[] {
+    return this.cases.filter(
+      ({ features }, index) => (!reaches || reaches(this.words[index] ?? [])) && (!needs || features.includes(needs)),
+    );
   }
 }

@@ -1,11 +1,18 @@
 import { describe, expect, test } from "vitest";
 import { OPS } from "../../generator/contract/protocol.js";
-import { selectMutants, trialLine, tryMutants } from "../../reports/commands/mutants.js";
+import { trialLine } from "../../reports/commands/mutants.js";
+import { selectMutants, tryMutants } from "../../session/mutants.js";
 import { referenceAdapter } from "../adapters/reference.js";
 import { allMutants } from "./catalog.js";
 
 const mutants = allMutants();
 const named = mutants.filter(({ blame }) => blame);
+
+async function trialsOf(...given) {
+  const trials = [];
+  for await (const trial of tryMutants(...given)) trials.push(trial);
+  return trials;
+}
 
 test("at least 100 are named, each once, across all operations", () => {
   expect(named.length).toBeGreaterThanOrEqual(100);
@@ -14,20 +21,18 @@ test("at least 100 are named, each once, across all operations", () => {
 });
 
 describe.each(OPS)("the directed suites, against mutants of %s", (op) => {
-  test("notice every one that changes anything", () => {
-    const trials = [
-      ...tryMutants(
-        mutants.filter((mutant) => mutant.op === op),
-        { quick: true },
-      ),
-    ];
+  test("notice every one that changes anything", async () => {
+    const trials = await trialsOf(
+      mutants.filter((mutant) => mutant.op === op),
+      { quick: true },
+    );
     expect(trials.filter(({ fate }) => fate === "survived").map(trialLine)).toEqual([]);
     expect(trials.filter(({ fate, mutant }) => mutant.blame && fate !== "killed").map(trialLine)).toEqual([]);
   });
 });
 
 // `sc140 mutants` checks the blame of them all, which takes minutes.
-test("the first finding names the right instruction or feature", () => {
+test("the first finding names the right instruction or feature", async () => {
   const some = selectMutants([
     "carry-from-bit-31",
     "mpyr-truncates",
@@ -35,11 +40,11 @@ test("the first finding names the right instruction or feature", () => {
     "set-runs-in-sequence",
     "b-is-low-r",
   ]);
-  expect([...tryMutants(some)].filter(({ fate }) => fate !== "killed").map(trialLine)).toEqual([]);
+  expect((await trialsOf(some)).filter(({ fate }) => fate !== "killed").map(trialLine)).toEqual([]);
 });
 
-test("a mutant that changes nothing survives", () => {
+test("a mutant that changes nothing survives", async () => {
   const { build, ...rest } = named.find(({ op }) => op === "check");
   const harmless = { ...rest, build: () => ({ check: referenceAdapter().check }) };
-  expect([...tryMutants([harmless])]).toMatchObject([{ fate: "survived" }]);
+  expect(await trialsOf([harmless])).toMatchObject([{ fate: "survived" }]);
 });

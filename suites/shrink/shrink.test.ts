@@ -53,6 +53,14 @@ test("of two that are each enough, one stays", async () => {
   expect(lines).toEqual([expect.stringMatching(/^sub \S+$/)]);
 });
 
+test("values that must be equal become zeros together", async () => {
+  const { testCase } = await shrunk(
+    program(["cmpgt d0,d1"], { d0: 0x12345678, d1: 0x12345678 }),
+    planted("cmpgt-or-equal"),
+  );
+  expect(Object.keys(testCase.request.registers).sort()).toEqual(["emr", "pc"]);
+});
+
 test("state that the code should not read is named among the inputs", async () => {
   const adapter = mutatedCore((core) =>
     around(core, "INCA ADDA", (run) => {

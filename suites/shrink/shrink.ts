@@ -46,7 +46,9 @@ class Shrinker {
       const isAlike = verdict.outcome === known.outcome && verdict.mistake === known.mistake;
       const hasSameFields = is.length === was.length && is.every((kind) => was.includes(kind));
       // With less code, an error or a doubtful difference may turn out to have begun as a plain failure.
-      return (sameFields ? isAlike && hasSameFields : isAlike || verdict.outcome === "failed") ? { testCase, verdict } : undefined;
+      return (sameFields ? isAlike && hasSameFields : isAlike || verdict.outcome === "failed")
+        ? { testCase, verdict }
+        : undefined;
     };
   }
 

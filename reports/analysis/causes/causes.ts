@@ -54,8 +54,11 @@ function mistakesIn(clusters: readonly Cluster[]): Cause[] {
 /** The errors that may come from words that a wrong jump led to. Not so those with a form that is refused by itself. */
 function errorsOfJumps(clusters: readonly Cluster[], suspects: readonly Suspect[]): Cluster[] {
   const errors = clusters.filter(({ mistake }) => mistake === "error");
-  const jumpsWrongly = (form: string): boolean => suspects.some(({ channel, failures }) => channel === FLOW && failures.countOf(form) > 0);
-  const forms = new Set(errors.flatMap(({ purity, features }) => (purity === "lone" ? features.filter(namesOneThing) : [])));
+  const jumpsWrongly = (form: string): boolean =>
+    suspects.some(({ channel, failures }) => channel === FLOW && failures.countOf(form) > 0);
+  const forms = new Set(
+    errors.flatMap(({ purity, features }) => (purity === "lone" ? features.filter(namesOneThing) : [])),
+  );
   const refused = new Set([...forms].filter((form) => !jumpsWrongly(form)));
   return errors.filter(({ features }) => !features.some((each) => refused.has(each)));
 }

@@ -44,7 +44,10 @@ const groupsOf = ({ failures }: Suspect): string[] =>
   );
 
 /** The share of each one's failures that lie in the scope of the other. */
-const sharesInScope = (part: Suspect, whole: Suspect): [inside: number, around: number] => [part.failures.shareIn(whole.scope), whole.failures.shareIn(part.scope)];
+const sharesInScope = (part: Suspect, whole: Suspect): [inside: number, around: number] => [
+  part.failures.shareIn(whole.scope),
+  whole.failures.shareIn(part.scope),
+];
 
 /** For two suspects among cases of one instruction. */
 function isLonePart(part: Suspect, whole: Suspect, all: readonly Suspect[]): boolean {
@@ -60,7 +63,8 @@ function isLonePart(part: Suspect, whole: Suspect, all: readonly Suspect[]): boo
     return isAmong && around >= NEARLY_ALL && ratio <= SOME;
   }
   const alike = likeness(part, whole);
-  const isNear = ({ failures, channel }: Suspect): boolean => channel === whole.channel && failures.shareIn([whole.title]) >= NEARLY_ALL;
+  const isNear = ({ failures, channel }: Suspect): boolean =>
+    channel === whole.channel && failures.shareIn([whole.title]) >= NEARLY_ALL;
   const isAlone = all.filter((each) => each !== whole && !isJoint(each) && isNear(each)).length < HANDFUL;
   // One instruction that stands out so far from a mechanism has a bug of its own, unless it is one of many.
   const standsOut = part.failures.size > HANDFUL && stemsOf(part).size === 1 && (isAmong ? ratio > FEW : isAlone);

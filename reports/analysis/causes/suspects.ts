@@ -19,6 +19,7 @@ export interface Suspect {
 
 /** Above this rate of failure there is nothing to tell cases apart by. */
 const NEARLY_ALL = 0.9;
+const LEAST_LONE_SHARE = 0.5;
 /** Fewer instructions than this may each have forgotten a flag. */
 const LEAST_FOR_MISSING = 4;
 
@@ -54,12 +55,22 @@ function byOwnSubject(failures: Population<Cluster>, channel: string): Suspect[]
   });
 }
 
+/** The direction of a wrap is a condition, and the kind of buffer is the title. */
+function underMechanism(scope: Scope, failures: Population): Scope {
+  const buffer = ["modulo addressing", "wrap-around addressing"].find((each) => failures.shareIn([each]) >= NEARLY_ALL);
+  return buffer && scope[0]?.startsWith("wrapping ") ? [...new Set([buffer, ...scope])] : scope;
+}
+
 function suspectsIn(failures: Population<Cluster>, passes: Population, channel: string, areJoint = false): Suspect[] {
   const isAllowed = (feature: string): boolean =>
     mayExplain(feature, channel) && !(areJoint && INCIDENTAL.test(feature));
   return divide(failures, passes, isAllowed, areJoint ? GAIN_OF_A_SPLIT.joint : GAIN_OF_A_SPLIT.lone).flatMap(
-    ({ scope, failures }) =>
-      scope[0] === undefined ? byOwnSubject(failures, channel) : [{ title: scope[0], scope, channel, failures }],
+    (piece) => {
+      const scope = underMechanism(piece.scope, piece.failures);
+      return scope[0] === undefined
+        ? byOwnSubject(piece.failures, channel)
+        : [{ title: scope[0], scope, channel, failures: piece.failures }];
+    },
   );
 }
 
@@ -72,10 +83,13 @@ function isMissing(channel: string, failures: Population<Cluster>, { written }: 
 
 /** Among cases of one instruction. Each channel is looked at apart, so that a wrong carry cannot hide a wrong sum. */
 export function loneSuspects(clusters: readonly Cluster[], evidence: Evidence, arePicked: boolean): Suspect[] {
+  const { lone, several } = evidence.passed;
+  // A run of programs alone has too few passes of one instruction to compare with.
+  const contrast = lone.size < LEAST_LONE_SHARE * several.size ? [...lone.rows, ...several.rows] : lone.rows;
   return [...new Set(clusters.flatMap(({ symptom }) => symptom.channels))].sort().flatMap((channel): Suspect[] => {
     const failures = new Population(clusters.filter(({ symptom }) => symptom.channels.includes(channel)));
     const rightHere = clusters.filter(({ symptom }) => !symptom.channels.some((wrong) => hides(wrong, channel)));
-    const passes = new Population([...evidence.passed.lone.rows, ...rightHere]);
+    const passes = new Population([...contrast, ...rightHere]);
     const whole = { scope: [], channel, failures, isGeneral: true };
     if (!arePicked && isMissing(channel, failures, evidence))
       return [{ ...whole, title: `${channel} is never written`, isMissing: true }];

@@ -36,7 +36,14 @@ const DATA = /^(Dn|Ln|[RNM]n|memory|SR\.([CTS]|VFn)|EMR\.DOVF)$/;
 /** Which register, or which bit of a group, is wrong is chance. */
 function fieldsOf({ symptom: { fields, channels }, purity }: Cluster): readonly string[] {
   const kinds = fields.map(flagOf);
-  if (purity !== "lone") return [kinds.map((kind) => (DATA.test(kind) ? VALUE : kind)).filter((kind, at, all) => all.indexOf(kind) === at && kind !== CYCLES).sort().join()];
+  if (purity !== "lone")
+    return [
+      kinds
+        .map((kind) => (DATA.test(kind) ? VALUE : kind))
+        .filter((kind, at, all) => all.indexOf(kind) === at && kind !== CYCLES)
+        .sort()
+        .join(),
+    ];
   return channels[0] === FLOW ? channels : kinds.map((kind) => kind.replace(/^([RNM]n|[ne]sp)$/, "AGU register"));
 }
 
