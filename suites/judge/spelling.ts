@@ -24,6 +24,8 @@ export const ADDRESS_NAME =
   /^(?:(?:loc|locret|sub|unk|off|byte|[dq]?word|lab|label|fun|fcn|dat)[_.](?:ram_)?|\.?l_|\.?l(?=\w{4}))(?:0x)?([\da-f]+)$/i;
 /** A negative number, printed in 64 bits. */
 const WIDE = /^0xf{8}[\da-f]{8}$/i;
+/** A target that has not been wrapped to 32 bits. */
+const PAST_THE_TOP = /^0x1(?=[\da-f]{8}$)/i;
 
 function respelledToken(token: string, next: string | undefined, { labels }: Dialect): string {
   const named = ADDRESS_NAME.exec(token) ?? /^(\d[\da-f]*)h$/i.exec(token);
@@ -44,7 +46,7 @@ export function respelled(mnemonic: string, tokens: readonly string[], dialect: 
     const isFirst = at === 0 || (at === 1 && /[<>]/.test(tokens[0] ?? ""));
     if (isBranch && isFirst && dialect.hasHexTargets && /^[\da-f]+$/i.test(token))
       return respelledToken(`0x${token}`, undefined, dialect);
-    const own = respelledToken(token, tokens[at + 1], dialect);
+    const own = respelledToken(isBranch ? token.replace(PAST_THE_TOP, "0x") : token, tokens[at + 1], dialect);
     const isNumber = /^-?[$\d]/.test(own === "-" ? `-${tokens[at + 1]}` : own);
     const beginsOperand = at === 0 || tokens[at - 1] === ",";
     return dialect.hasBareImmediates && !isBranch && beginsOperand && isNumber ? `#${own}` : own;

@@ -11,7 +11,7 @@ import { firstSetOf, PADDING, type Style, setAt } from "../tools/listed-sets.js"
 import type { Entry } from "../tools/listing.js";
 import { codeBytes } from "../tools/words.js";
 import type { Bindings } from "./bindings.js";
-import { innerAddresses } from "./inner.js";
+import { courseOf } from "./course.js";
 import { type Bits, bitsIn } from "./state.js";
 
 /** P-code runs at some ten thousand sets a second. */
@@ -37,6 +37,8 @@ interface Listed {
 }
 
 export interface Executed {
+  /** Why it could not go on from `end`, if it could not. */
+  readonly stuck?: string;
   readonly end: number;
   readonly values: Registers;
   readonly stores: [address: number, bytes: string][];
@@ -105,7 +107,7 @@ export class SleighConnection implements Connection {
       start: parseHex(registers.pc ?? "0"),
       counter: bindings.placeOf("pc")?.register,
       addresses: ADDRESS_SPACE,
-      inner: splitsSets ? innerAddresses(request) : [],
+      inner: splitsSets ? courseOf(request).inner : [],
       context: this.contextFor(registers),
     };
     return { registers, loaded, reply: await this.send(asked, group) };
@@ -115,7 +117,10 @@ export class SleighConnection implements Connection {
     if (request.steps > MOST_STEPS) return TOO_LONG;
     const { registers, loaded, reply } = await this.run(request, group);
     if (!("stores" in reply)) return reply;
-    const { end, values, stores } = reply as Executed;
+    const { stuck, end, values, stores } = reply as Executed;
+    // A module that has gone astray is wrong, whatever it meets there.
+    if (stuck !== undefined && (end === parseHex(registers.pc ?? "0") || courseOf(request).words.has(end)))
+      return { unsupported: stuck };
     const stored = bytesOf(stores.map(([address, bytes]) => ({ address: hex32(address), bytes })));
     return {
       registers: { ...this.module.bindings.store(registers, loaded, values), pc: hex32(end) },

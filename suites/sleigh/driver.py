@@ -66,20 +66,24 @@ def execute(machine, request, registers):
     before = {name: space.get(offset, size) for name, (space, offset, size) in given.items()}
     address, left, inner = request["start"], request["steps"], set(request["inner"])
     counter = given.get(request.get("counter"))
-    strays = 0
-    while left > 0 or address in inner:
-        if counter:
-            counter[0].write(*counter[1:], address)
-        starts, address = machine.step(address)
-        address %= request["addresses"]
-        steps = sum(start not in inner for start in starts)
-        left, strays = left - steps, 0 if steps else strays + 1
-        if strays > len(inner):
-            raise RuntimeError("the module loops within one execution set")
+    reply, strays = {}, 0
+    try:
+        while left > 0 or address in inner:
+            if counter:
+                counter[0].write(*counter[1:], address)
+            starts, target = machine.step(address)
+            address = target % request["addresses"]
+            steps = sum(start not in inner for start in starts)
+            left, strays = left - steps, 0 if steps else strays + 1
+            if strays > len(inner):
+                raise RuntimeError("the module loops within one execution set")
+    except Unsupported as reason:
+        reply["stuck"] = str(reason)
     if left < 0:
-        raise Unsupported("the case ends between an instruction and its delay slot, which p-code joins")
+        return {"unsupported": "the case ends between an instruction and its delay slot, which p-code joins"}
     changed = (each for each in given.items() if each[1][0].get(*each[1][1:]) != before[each[0]])
     return {
+        **reply,
         "end": address,
         "values": {name: f"{space.read(offset, size):x}" for name, (space, offset, size) in changed},
         "stores": [[start, machine.memory.get(start, size).hex()] for start, size in machine.memory.stores],
@@ -103,8 +107,6 @@ class Module:
             machine.memory.put(int(block["address"], 16), bytes.fromhex(block["bytes"]))
         try:
             reply = decode(machine, request) if request["op"] == "decode" else execute(machine, request, self.registers)
-        except Unsupported as reason:
-            reply = {"unsupported": str(reason)}
         except Exception as error:
             reply = {"error": f"{type(error).__name__}: {error}"}
         return reply, not machine.committed

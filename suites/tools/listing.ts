@@ -19,7 +19,7 @@ export interface Listing {
 }
 
 /** After the lines that radare2 draws: a segment or a radix, the digits, objdump's `<name+0x10>`, and a colon. */
-const ADDRESS = /^([^\w$;.[{#]*?)([\w.]+:(?:0x)?|0x|\$|)([\da-f]+)h?( <[^>]*>)?(:?)(?=\s|$)/i;
+const ADDRESS = /^([^\w$;[{#]*?)([\w.]+:(?:0x)?|0x|\$|)([\da-f]+)h?( <[^>]*>)?(:?)(?=\s|$)/i;
 const DRAWING = /^(?:\s|[^\x20-\x7e])+/;
 const LABEL = /^(?:;-- )?([a-z_.$][\w.$@]*):(?=\s|$)/i;
 /** A column that is cut short ends in dots or a plus. */
@@ -93,16 +93,18 @@ interface Stripped {
 }
 
 /** Takes the column of bytes off a line. No text begins with a digit, and letters are bytes only if the file has them. */
-function withoutBytes(line: string, file: Buffer, at: number): Stripped {
+function withoutBytes(line: string, file: Buffer, at: number, isFirst = true): Stripped {
   const whole = { text: line, next: at, areTrue: true };
   const [shown, digits = "", ending = ","] = BYTES.exec(line) ?? [];
   const isHeld = areBytesAt(digits, file, at);
   if (shown === undefined || (!isHeld && !/^[$\d]/.test(shown) && ending === ",")) return whole;
-  const rest = withoutBytes(line.slice(shown.length), file, isHeld ? at + digits.length / 2 : at);
-  // BF and DC can be both. They are bytes only if an instruction follows, or more bytes.
+  const next = isHeld ? at + digits.length / 2 : at;
+  const rest = withoutBytes(line.slice(shown.length), file, next, false);
+  // BF and DC can be both. They are no bytes if what follows can only be their operand.
   const isWord = beginsCode(shown) || /^d[bcd]$/i.test(digits);
-  const goesOn = rest.text === "" ? rest.areTrue : beginsCode(rest.text) || saysIllegal(rest.text);
-  return isWord && !goesOn ? whole : { ...rest, areTrue: isHeld && rest.areTrue };
+  const isAlone = isFirst && rest.next === next && !beginsCode(rest.text) && !saysIllegal(rest.text);
+  const hasOperand = rest.text === "" ? !rest.areTrue : isAlone;
+  return isWord && hasOperand ? whole : { ...rest, areTrue: isHeld && rest.areTrue };
 }
 
 class Reader {
