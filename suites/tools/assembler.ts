@@ -5,6 +5,7 @@ import { stemOf } from "../../spec/form.js";
 import { WORD_BYTES } from "../../spec/pattern.js";
 import { spec } from "../../spec/spec.js";
 import { hex16, parseHex } from "../../support/hex.js";
+import { range } from "../../support/lists.js";
 import { type Response, Withheld } from "../adapters/connection.js";
 import { Fault } from "../adapters/fault.js";
 import { encode } from "../adapters/reference.js";
@@ -33,6 +34,8 @@ const LABEL = /^(\w+):/gm;
 interface Item {
   readonly source: string;
   readonly address: number;
+  /** The same for sources that need the same of a tool. */
+  readonly kind?: string;
 }
 
 const offsetOf = (sign: string, digits: string, address: number): number =>
@@ -48,6 +51,13 @@ function linesOf({ source, address }: Item, number: number, { relative }: Habits
       source.replace(RELATIVE_TARGET, (_, head, sign, digits) => head + target(offsetOf(sign, digits, address))),
     `here_${number}`,
   );
+}
+
+/** The places of the items, with one of each kind first: a tool that stops after some errors then names more kinds. */
+function mixed(items: readonly Item[]): number[] {
+  const counts = new Map<string | undefined, number>();
+  const ranks = items.map(({ kind }) => counts.set(kind, (counts.get(kind) ?? 0) + 1).get(kind) ?? 0);
+  return range(items.length).sort((a, b) => (ranks[a] ?? 0) - (ranks[b] ?? 0));
 }
 
 /** The code between each separator and the next. */
@@ -79,7 +89,10 @@ class Assembler implements BatchTool<Item> {
     if (!this.habits.reachesBack && [...item.source.matchAll(RELATIVE_TARGET)].some(goesBack))
       return { response: OUT_OF_REACH };
     const reply = encode(request);
-    if ("words" in reply) return { item, parts: partsOf(decodeSets(reply.words.map(parseHex), item.address).sets) };
+    if ("words" in reply) {
+      const parts = partsOf(decodeSets(reply.words.map(parseHex), item.address).sets);
+      return { item: { ...item, kind: parts.join() }, parts };
+    }
     // By its text, so that a replay takes what the run took.
     const isSampled = createHash("sha1").update(item.source).digest().readUInt32BE() % REFUSAL_SAMPLE === 0;
     return { response: this.refusals++ < FIRST_REFUSALS || isSampled ? this.alone(item) : NOT_SAMPLED };
@@ -98,8 +111,9 @@ class Assembler implements BatchTool<Item> {
       for (const line of text.split("\n")) owners[lines.push(line)] = owner;
     };
     add(`${origin}\n${separator}`);
-    for (const [at, item] of items.entries()) {
-      add(linesOf(item, at, this.habits), at);
+    const order = mixed(items);
+    for (const at of order) {
+      add(linesOf(items[at] as Item, at, this.habits), at);
       add(separator);
     }
     const ending = await this.launcher.run(SOURCE_NAME, `${lines.join("\n")}\n`, items.length);
@@ -108,10 +122,10 @@ class Assembler implements BatchTool<Item> {
       const owner = owners[line];
       if (owner !== undefined && !culprits.has(owner)) culprits.set(owner, { rejected });
     }
-    return { culprits, ...this.outcomeOf(ending, items.length) };
+    return { culprits, ...this.outcomeOf(ending, order) };
   }
 
-  private outcomeOf(ending: Ending, count: number): Attempt {
+  private outcomeOf(ending: Ending, order: readonly number[]): Attempt {
     const said = plainMessage(tailOf(ending.stderr) || tailOf(ending.stdout));
     if (isRefusal(ending)) return { failure: { rejected: said || `it exited with status ${ending.status}` } };
     const fault = faultOf(ending);
@@ -120,7 +134,7 @@ class Assembler implements BatchTool<Item> {
     if (!ending.output?.length) return { failure: { rejected: said || "it wrote no code" } };
     if (typeof code === "string") return { failure: new Fault("toolOutput", code, said) };
     const pieces = piecesOf(code, this.habits.separatorBytes);
-    if (pieces.length !== count)
+    if (pieces.length !== order.length)
       return {
         failure: new Fault("toolOutput", "the code of the lines before and after the case is lost or changed", said),
       };
@@ -130,7 +144,7 @@ class Assembler implements BatchTool<Item> {
         : piece.length === 0
           ? { rejected: "it wrote no code" }
           : { words: wordsOf(piece, this.habits.endian).map(hex16) };
-    return { answers: new Map(pieces.map((piece, at) => [at, answerTo(piece)])) };
+    return { answers: new Map(pieces.map((piece, at) => [order[at] ?? 0, answerTo(piece)])) };
   }
 }
 

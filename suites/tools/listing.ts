@@ -103,7 +103,7 @@ function withoutBytes(line: string, file: Buffer, at: number, isFirst = true): S
   // BF and DC can be both. They are no bytes if what follows can only be their operand.
   const isWord = beginsCode(shown) || /^d[bcd]$/i.test(digits);
   const isAlone = isFirst && rest.next === next && !beginsCode(rest.text) && !saysIllegal(rest.text);
-  const hasOperand = rest.text === "" ? !rest.areTrue : isAlone;
+  const hasOperand = /^(;|$)/.test(rest.text) ? !rest.areTrue : isAlone;
   return isWord && hasOperand ? whole : { ...rest, areTrue: isHeld && rest.areTrue };
 }
 
