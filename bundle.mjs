@@ -1,6 +1,6 @@
 // Makes the command quick to start. It becomes a few files, which hold the results of the work that every start would
 // otherwise repeat. The library stays as the compiler wrote it.
-import { writeFileSync } from "node:fs";
+import { copyFileSync, writeFileSync } from "node:fs";
 import { basename, isAbsolute, join, relative, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { inspect } from "node:util";
@@ -9,6 +9,8 @@ import { build } from "rolldown";
 /** All files of the bundle lie here, so that one relative path leads from each of them to an asset. */
 const FOLDER = resolve("dist/cli");
 const ENTRIES = ["main.js", "case-maker.js"].map((name) => join(FOLDER, name));
+/** Packages of very many small files, of which few are needed. Their licences go with them. */
+const BUNDLED = ["zod"];
 const DATA_SUFFIX = ".data.js";
 const HAS_SCHEMAS = /from "(zod|\.\/table\.js)"/;
 
@@ -91,10 +93,11 @@ const plugin = {
 };
 
 export async function bundleCommand() {
+  for (const name of BUNDLED) copyFileSync(`node_modules/${name}/LICENSE`, join(FOLDER, `${name}.LICENSE`));
   await build({
     input: ENTRIES,
     platform: "node",
-    external: (id) => id.endsWith(DATA_SUFFIX) || !(id.startsWith(".") || isAbsolute(id)),
+    external: (id) => id.endsWith(DATA_SUFFIX) || !(id.startsWith(".") || isAbsolute(id) || BUNDLED.includes(id)),
     makeAbsoluteExternalsRelative: false,
     plugins: [plugin],
     // No module is imported for its side effects alone.

@@ -11,12 +11,18 @@ export const SYSTEM_TESTS = "**/*.system.test.ts";
 // The tests, and the commands that they start, leave the user's own cache of cases alone.
 process.env.SC140_CACHE = fileURLToPath(new URL("node_modules/.cache/sc140", import.meta.url));
 
+export const SHARED = {
+  // Much of the time goes to waiting for child processes.
+  maxWorkers: 2,
+  // Loading the sources again for each file would take longer than its tests.
+  isolate: false,
+  testTimeout: GENEROUS_MS,
+  hookTimeout: GENEROUS_MS,
+};
+
 export default defineConfig({
   test: {
     exclude: ["**/node_modules/**", "dist/**", "sc140-out/**", SLOW_TESTS, SYSTEM_TESTS],
-    // Much of the time goes to waiting for child processes.
-    maxWorkers: 2,
-    testTimeout: GENEROUS_MS,
-    hookTimeout: GENEROUS_MS,
+    ...SHARED,
   },
 });

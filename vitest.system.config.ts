@@ -1,6 +1,6 @@
 import { defineConfig } from "vitest/config";
-import { GENEROUS_MS, SYSTEM_TESTS } from "./vitest.config.js";
+import { SHARED, SYSTEM_TESTS } from "./vitest.config.js";
 
 export default defineConfig({
-  test: { include: [SYSTEM_TESTS], testTimeout: GENEROUS_MS, hookTimeout: GENEROUS_MS },
+  test: { include: [SYSTEM_TESTS], ...SHARED },
 });
