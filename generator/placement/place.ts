@@ -1,4 +1,3 @@
-import { EONCE_BYTES } from "../../reference/core/eonce.js";
 import type { DecodedSet } from "../../reference/encoding/decode.js";
 import { MAX_SET_WORDS, NOP } from "../../reference/encoding/instruction.js";
 import { WORD_BYTES } from "../../spec/pattern.js";
@@ -30,18 +29,16 @@ export const OBSTACLES = {
 } as const;
 export type Obstacle = keyof typeof OBSTACLES;
 
-const stretchAt = (start: number, length: number): Stretch => ({ start, end: Math.min(start + length, ADDRESS_SPACE) });
-
-/** The registers of the debug unit are no memory, and stay where they are. */
-function plainDataOf({ eonce }: Executed, course: Course): Stretch[] {
-  const base = eonce ? parseHex(eonce.base) : Number.NaN;
-  return dataOf(course).filter(({ start }) => !(start >= base && start < base + EONCE_BYTES));
+/** Two, if it goes over the top of memory. */
+function stretchesAt(start: number, length: number): Stretch[] {
+  const over = start + length - ADDRESS_SPACE;
+  return over > 0 ? [...stretchesAt(start, length - over), ...stretchesAt(0, over)] : [{ start, end: start + length }];
 }
 
-const memoryOf = (request: Executed, trace: Trace): Stretch[] => [
-  ...request.memory.map(({ address, bytes }) => stretchAt(parseHex(address), bytes.length / 2)),
-  ...[...trace.sets.keys(), trace.end].map((address) => stretchAt(address, FETCHED_BYTES)),
-  ...plainDataOf(request, trace),
+const memoryOf = ({ memory, registers }: Executed, trace: Trace): Stretch[] => [
+  ...memory.flatMap(({ address, bytes }) => stretchesAt(parseHex(address), bytes.length / 2)),
+  ...[parseHex(registers.pc ?? "0"), ...trace.sets.keys(), trace.end].flatMap((at) => stretchesAt(at, FETCHED_BYTES)),
+  ...dataOf(trace),
 ];
 
 /** Words of the same length, which the NOPs of the source may have made up. */
@@ -110,7 +107,7 @@ export function place(testCase: Case<"execute">, space: Space): Case<"execute"> 
     const after = predictRequest(candidate, { watcher: course });
     if (after instanceof Unusable || after.open?.everything || (isFirm(before) && !isFirm(after))) return undefined;
     const arrives = parseHex(after.expected.registers.pc ?? candidate.registers.pc!) === moved(trace.end);
-    const isSound = arrives && move.keepsPath(course.path) && isInside(plainDataOf(request, course));
+    const isSound = arrives && move.keepsPath(course.path) && isInside(dataOf(course));
     return isSound ? { move, course, after } : undefined;
   });
   if (!best) return obstacle;

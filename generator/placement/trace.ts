@@ -28,9 +28,10 @@ export class Course implements Watcher {
     if (!this.sets.has(set.address)) this.sets.set(set.address, set);
   }
 
-  ran({ loaded, stored, step }: Observation): void {
+  ran({ core, loaded, stored, step }: Observation): void {
     const address = loaded[0] ?? stored[0];
-    if (address !== undefined) this.accesses.push(address);
+    // The debug unit is no memory, and stays where it is.
+    if (address !== undefined && core.memory.placeOf(address) === undefined) this.accesses.push(address);
     if (step && step.modifier !== Modifier.linear) this.strides.push((step.to - step.from) | 0);
   }
 
@@ -55,9 +56,14 @@ export class Trace extends Course {
   private set: DecodedSet | undefined;
   private core: Core | undefined;
 
+  begin(core: Core): void {
+    this.core = core;
+    this.afterSet(core);
+  }
+
   override beforeSet(set: DecodedSet, core: Core): void {
     super.beforeSet(set, core);
-    [this.set, this.core] = [set, core];
+    this.set = set;
     const { sr, lc, sa } = core.registers;
     const loop = activeLoop(sr.value);
     if ((set.markA || set.markB) && !sr.has(SLF) && lc[loop]!.value > 1)
@@ -82,7 +88,7 @@ export class Trace extends Course {
   exceptionEntered(vector: Vector): void {
     const { pc, vba } = this.core!.registers;
     this.exceptions.push({ vector, address: pc >>> 0 });
-    this.origins.afterSet();
+    this.afterSet(this.core!);
     this.origins.of("vba").leadTo(pc, vba.value >>> 0);
   }
 

@@ -32,6 +32,12 @@ export function parseRange(text: string): Range {
   return checked({ address: BigInt(start).toString(16), length: Number(length) });
 }
 
+/** The command-line words that say the same. */
+export const flagsOf = ({ ignore = [], memory = [] }: Limits): string[] => [
+  ...(ignore.length > 0 ? ["--ignore", ignore.join(",")] : []),
+  ...memory.flatMap(({ address, length }) => ["--memory", `0x${address}:0x${length.toString(16)}`]),
+];
+
 /** A hello with a user's limits too: all that either ignores, and the user's memory in place of its own. */
 export function withLimits(hello: Hello, limits: Limits): Hello {
   const { ignore: own = [], memory: ownMemory, ...rest } = hello;

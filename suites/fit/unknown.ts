@@ -1,4 +1,5 @@
 import type { Case, Mask } from "../../generator/contract/case.js";
+import type { InterruptField } from "../../generator/contract/protocol.js";
 import { dependenceOn, modesOf } from "../../generator/oracle/modes.js";
 import { type Premises, predictRequest, Unusable, type Watcher } from "../../generator/oracle/oracle.js";
 import type { Standings } from "../../generator/oracle/standings.js";
@@ -11,8 +12,12 @@ import type { Ignored } from "./ignored.js";
 
 // Ignored state is open before every set, so the oracle leaves open whatever is computed from it.
 
-/** What decides whether and when an interrupt is taken. */
-const INTERRUPT_MASKS = ["I0", "I1", "I2", "DI", "NMID"];
+/** What decides whether a request is taken, and where it leads. */
+const stateBehind = ({ nmi }: InterruptField): string[] => [
+  ...(nmi ? ["NMID"] : ["I0", "I1", "I2", "DI"]),
+  "vba",
+  "esp",
+];
 
 class Forgetter implements Watcher {
   private open: Uncertainty | undefined;
@@ -23,9 +28,7 @@ class Forgetter implements Watcher {
   constructor(private readonly ignored: Ignored) {}
 
   /** The oracle would leave open all that reads a mode, though most results are the same in any. */
-  beforeSet(set: DecodedSet, core: Core, standings?: Pick<Standings, "open">): void {
-    if (!standings) return;
-    const { open } = standings;
+  beforeSet(set: DecodedSet, core: Core, { open }: Pick<Standings, "open">): void {
     this.open = open;
     const running = set.members.filter(({ condition }) => runsWhen(condition, core.registers.sr.has(T)));
     const modes = open.everything ? [] : modesOf(running, open);
@@ -62,7 +65,7 @@ const EVERYTHING: Mask = { everything: true, points: [] };
 
 /** What a case leaves open for an implementation that ignores some state. */
 export function openFor({ request, open }: Case<"execute">, ignored: Ignored): Mask {
-  if ("interrupts" in request && INTERRUPT_MASKS.some((bit) => ignored.touches(bit))) return EVERYTHING;
+  if (request.interrupts?.flatMap(stateBehind).some((name) => ignored.touches(name))) return EVERYTHING;
   const prediction = predictRequest(request, premisesFor(ignored));
   // A saved case may be one that the oracle cannot follow. Only the ignored state itself is then left out.
   const unknown = prediction instanceof Unusable ? ignored.mask : prediction.open;
