@@ -1,10 +1,10 @@
-import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { appendFileSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import { describe, expect, test } from "vitest";
 import { chaptersOf, fileNameOf } from "../generator/export/chapters.js";
 import { selectGroups } from "../generator/select.js";
-import { sc140, scratch } from "./fixtures/sc140.js";
+import { ROOT, sc140, scratch } from "./fixtures/sc140.js";
 
 const generate = (out: string, ...args: string[]) => sc140(["generate", "--out", out, ...args]);
 const read = (...path: string[]) => readFileSync(join(...path), "utf8");
@@ -70,6 +70,13 @@ describe("programs", () => {
     const { status, stderr } = sc140(["exec", source]);
     expect(status).toBe(1);
     expect(stderr).toMatch(/^FAILED at case 3: \$\w+ \(now_d\d+\) expected \w{8}, actual \w{8}\n$/);
+  });
+
+  test("a program of format 1 still runs, and a later export replaces it", () => {
+    const out = scratch();
+    cpSync(join(ROOT, "generator/export/fixtures/format-1"), out, { recursive: true });
+    expect(sc140(["exec", join(out, "semantics/sxt.b.asm")])).toMatchObject({ status: 0, stderr: "PASSED\n" });
+    expect(generate(out, "--format", "asm", "--filter", "mark").stdout).toContain("Removed 1 ");
   });
 
   test("what is left out is in the output and in the manifest", () => {

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { mkdirSync, readFileSync, realpathSync, symlinkSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, readFileSync, realpathSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { MAIN, ROOT, sc140, scratch } from "../cli/fixtures/sc140.js";
@@ -73,6 +73,28 @@ test("what an adapter in the config file does not support is skipped, even if it
   expect(status).toBe(0);
   expect(titles("passed").map((title) => title.split(": ")[1])).toEqual(["execute, big endian", "execute, big endian"]);
   expect(titles("skipped")).toHaveLength(6);
+});
+
+test("a file of format 1 still runs, and the config can say what the adapter lacks", () => {
+  const { tests, run } = projectWith("--filter", "semantics/abs/*/corner-*");
+  copyFileSync(
+    join(ROOT, "generator/export/fixtures/format-1/semantics/sxt.b.test.ts.txt"),
+    join(tests, "semantics/sxt.b.test.ts"),
+  );
+  writeFileSync(
+    join(tests, "sc140.config.ts"),
+    `import { referenceAdapter } from ${JSON.stringify(join(ROOT, "dist/suites/adapters/reference.js"))};
+    const reference = referenceAdapter();
+    const execute = (request) => {
+      if (parseInt(request.registers.pc, 16) >= 0x80000) throw new Error("no such memory");
+      const reply = reference.execute(request);
+      return { ...reply, registers: { ...reply.registers, l0: "1" } };
+    };
+    export default { adapter: { ...reference, execute }, ignore: ["Ln"], memory: [{ address: "0", length: 0x80000 }] };`,
+  );
+  const { status, titles, results } = run();
+  expect([status, titles("passed").length]).toEqual([0, results.length]);
+  expect(titles("passed")).toContainEqual(expect.stringMatching(/^SXT.B/));
 });
 
 test("a doubtful mismatch fails only if the config is strict", () => {

@@ -1,5 +1,4 @@
 import picocolors from "picocolors";
-import { join } from "shlex";
 import type { Case, CaseGroup } from "../generator/contract/case.js";
 import { kindOf } from "../generator/export/vitest.js";
 import { type Selection, selectGroups } from "../generator/select.js";
@@ -7,19 +6,20 @@ import { noCounts } from "../reports/analysis/counts.js";
 import { complexityOf, inputsOf, wordsOf } from "../reports/analysis/example.js";
 import { exampleLines } from "../reports/formats/terminal.js";
 import type { Adapter } from "../suites/adapters/adapter.js";
-import { connect, type Target } from "../suites/adapters/connect.js";
+import { connect, referenceCommand, type Target } from "../suites/adapters/connect.js";
 import type { Connection, ConnectionOptions } from "../suites/adapters/connection.js";
-import { loadAdapterModule } from "../suites/adapters/in-process.js";
 import { referenceAdapter } from "../suites/adapters/reference.js";
+import { flagsOf, type Limits } from "../suites/fit/limits.js";
 import { countsAgainst, OUTCOMES, type Verdict } from "../suites/judge/verdict.js";
 import { runCases } from "../suites/runner.js";
+import { joinCommand } from "../support/command-words.js";
 import { InputError } from "../support/input.js";
 import { PACKAGE_NAME, SUITE_VERSION } from "../support/package.js";
 import { formatCount, printable } from "../support/text.js";
 
 // What the exported vitest files run on. It does not import vitest, so the user's own copy is the only one.
 
-export interface Config extends ConnectionOptions {
+export interface Config extends ConnectionOptions, Limits {
   /** A command to start, or an adapter in this process. By default the reference. */
   readonly adapter?: string | Adapter;
   /** Fail on a doubtful mismatch too. */
@@ -43,13 +43,13 @@ interface Judged extends Verdict {
   readonly case: Case;
 }
 
-async function targetOf({ adapter }: Config): Promise<Target> {
+function targetOf({ adapter }: Config): Target {
   const { SC140_ADAPTER: command, SC140_ADAPTER_MODULE: file } = process.env;
   if (command && file) throw new InputError("set SC140_ADAPTER or SC140_ADAPTER_MODULE, not both");
-  return command || (file ? await loadAdapterModule(file) : (adapter ?? referenceAdapter()));
+  return command || (file ? referenceCommand("--module", file) : (adapter ?? referenceAdapter()));
 }
 
-function explain(judged: readonly Judged[], seed: number, strict: boolean, { adapter }: Config): string {
+function explain(judged: readonly Judged[], seed: number, strict: boolean, { adapter, ...limits }: Config): string {
   const { case: testCase, ...verdict } = judged.reduce((best, each) =>
     complexityOf(each) < complexityOf(best) ? each : best,
   );
@@ -59,7 +59,7 @@ function explain(judged: readonly Judged[], seed: number, strict: boolean, { ada
     SC140_ADAPTER_MODULE: file = "YOUR_MODULE",
   } = process.env;
   const target = command ? ["--adapter", command] : ["--adapter-module", file];
-  const replay = join([
+  const replay = joinCommand([
     "sc140",
     "run",
     "--seed",
@@ -68,6 +68,7 @@ function explain(judged: readonly Judged[], seed: number, strict: boolean, { ada
     id,
     ...(strict ? ["--strict"] : []),
     ...target,
+    ...flagsOf(limits),
   ]);
   const example = {
     ...verdict,
@@ -107,7 +108,7 @@ export function conformance(config: Config, selection: Selection & { readonly se
   }
 
   async function run(cases: readonly Case[], context: TestContext): Promise<void> {
-    connecting ??= targetOf(config).then((target) => connect(target, config));
+    connecting ??= connect(targetOf(config), config);
     const judged: Judged[] = [];
     const stopped = await runCases([await connecting], cases, (each, verdict) =>
       judged.push({ ...verdict, case: each }),

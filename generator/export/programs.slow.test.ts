@@ -2,53 +2,75 @@ import { describe, expect, test } from "vitest";
 import { Core } from "../../reference/core/core.js";
 import { C, T } from "../../reference/core/flags.js";
 import { decodeSet } from "../../reference/encoding/decode.js";
+import { serveCall } from "../../reference/host/calls.js";
+import { load } from "../../reference/host/load.js";
 import { attachChecker, checkImage } from "../../reference/rules/check.js";
 import { spec } from "../../spec/spec.js";
-import { mutantAdapter } from "../../suites/mutants/catalog.js";
+import { allMutants } from "../../suites/mutants/catalog.js";
 import { around } from "../../suites/mutants/mutant.js";
 import { selectGroups } from "../select.js";
-import { exported, run, runOn } from "./fixtures/programs.js";
-import { PROGRAM_BYTES } from "./selfcheck/state.js";
+import { casesIn, chaptersOf } from "./chapters.js";
+import { exported, run, type Written, written } from "./fixtures/programs.js";
+import { machineOf, PROGRAM_BYTES } from "./selfcheck/state.js";
+import { reportsIn, verdictOf } from "./selfcheck/verdict.js";
 
 const PASSED = { passed: true, text: "PASSED", halted: true };
 /** Of every form and feature, a few cases of each sort. */
-const SAMPLE = ["*/corner-1", "*/register-2", "*/access-3", "*/buffer-4", "*/loop-5", "*/random-6", "programs/*1"];
+const SAMPLE = /\/(corner-1|register-2|access-3|buffer-4|loop-5|random-6)$|^programs\/.*1$|^sequences\/.*[^\d]\d?11$/;
+const ORIGIN = 0x3000;
 
-test("every program passes on the reference, and every case is either in one or named as left out", () => {
-  const { programs, omitted, omittedSuites, cases } = exported({ format: "elf" });
-  for (const { path, image } of programs) {
-    const program = image();
-    expect(run(program), path).toEqual(PASSED);
-    if (path.startsWith("programs/")) expect(checkImage(program), path).toEqual([]);
-    for (const { address, size } of program.segments) expect(address + size, path).toBeLessThanOrEqual(PROGRAM_BYTES);
-  }
-  const all = selectGroups({ suites: ["semantics", "programs"] }).flatMap((group) =>
-    Array.from(group.cases(1), ({ id }) => id),
-  );
-  expect([...programs, ...omitted].flatMap(({ ids }) => ids).sort()).toEqual(all.sort());
-  expect(cases / all.length).toBeGreaterThan(0.9);
-  expect(omittedSuites).toEqual(["encoding", "rules"]);
-});
+function checkElf({ path, image }: Written) {
+  const program = image();
+  expect(run(program), path).toEqual(PASSED);
+  if (path.startsWith("programs/")) expect(checkImage(program), path).toEqual([]);
+  for (const { address, size } of program.segments) expect(address + size, path).toBeLessThanOrEqual(PROGRAM_BYTES);
+}
 
-test("little-endian programs at another origin pass, use only firm encodings, and keep the rules", () => {
-  const origin = 0x3000;
-  const { programs } = exported({ format: "asm", endian: "little", origin, seed: 7, filter: SAMPLE });
-  expect(programs.length).toBeGreaterThan(150);
-  for (const { path, image } of programs) {
-    const program = image();
-    expect(program.endian).toBe("little");
-    expect(Math.min(...program.segments.map(({ address }) => address))).toBe(origin);
-    expect(checkImage(program), path).toEqual([]);
-    const unsure = program.sets.filter(({ words, address }) => decodeSet(words, address).standing !== "firm");
-    expect(
-      unsure.map(({ source }) => source),
-      path,
-    ).toEqual([]);
-    const core = new Core();
-    const checker = attachChecker(core);
-    expect(run(program, core), path).toEqual(PASSED);
-    expect(checker.violations(), path).toEqual([]);
+function checkSource({ path, image }: Written, binary: Written) {
+  const program = image();
+  expect(program.endian).toBe("little");
+  expect(Math.min(...program.segments.map(({ address }) => address))).toBe(ORIGIN);
+  expect(checkImage(program), path).toEqual([]);
+  const unsure = program.sets.filter(({ words, address }) => decodeSet(words, address).standing !== "firm");
+  expect(
+    unsure.map(({ source }) => source),
+    path,
+  ).toEqual([]);
+  const { symbols } = binary.image();
+  expect(
+    [...symbols].filter(([name, value]) => program.symbols.get(name) >>> 0 !== value),
+    path,
+  ).toEqual([]);
+  const core = new Core();
+  const checker = attachChecker(core);
+  expect(run(program, core), path).toEqual(PASSED);
+  expect(checker.violations(), path).toEqual([]);
+}
+
+// Making the cases is the larger part of the work, so one pass serves both.
+test(`every program passes on the reference, and every case is either in one or named as left out;
+  little-endian sources at another origin pass too, lie as their binaries do, use only firm encodings, and keep the rules`, () => {
+  const [big, little] = [machineOf(1, "big", 0), machineOf(7, "little", ORIGIN)];
+  const [all, held] = [new Map<string, number>(), new Map<string, number>()];
+  let sources = 0;
+  for (const chapter of chaptersOf(selectGroups({ suites: ["semantics", "programs", "sequences"] }), 1)) {
+    const cases = [...casesIn(chapter)];
+    const { programs, omitted } = written("elf", big, chapter, cases);
+    programs.forEach(checkElf);
+    const ids = programs.flatMap((program) => program.ids);
+    expect([...ids, ...omitted].sort()).toEqual(cases.map(({ id }) => id).sort());
+    const { suite } = chapter.heading;
+    all.set(suite, (all.get(suite) ?? 0) + cases.length);
+    held.set(suite, (held.get(suite) ?? 0) + ids.length);
+
+    const sample = cases.filter(({ id }) => SAMPLE.test(id));
+    const [texts, binaries] = ["asm", "elf"].map((format) => written(format, little, chapter, sample).programs);
+    for (const [index, text] of texts.entries()) checkSource(text, binaries[index]);
+    sources += texts.length;
   }
+  for (const [suite, count] of all)
+    expect(held.get(suite) / count, suite).toBeGreaterThan(suite === "sequences" ? 0.75 : 0.9);
+  expect(sources).toBeGreaterThan(150);
 });
 
 test.each([
@@ -66,8 +88,13 @@ test.each([
   ["subgroups-swapped", "conditional-subgroups"],
 ])("the mutant %s fails a case of %s", (name, subject) => {
   const { programs } = exported({ format: "elf", filter: [subject] });
-  const mutant = mutantAdapter(name);
-  const caught = programs.some(({ image }) => /^FAILED at case \d+: .*now_/.test(runOn(mutant, image()).text));
+  const { change } = allMutants().find((mutant) => mutant.name === name);
+  const caught = programs.some(({ image }) => {
+    const core = new Core();
+    core.fusesHotSets = false;
+    change(core);
+    return /^FAILED at case \d+: .*now_/.test(run(image(), core).text);
+  });
   expect(caught).toBe(true);
 });
 
@@ -131,6 +158,42 @@ describe("a wrong core", () => {
     expect(run(programOf("add2").image(), core)).toEqual(PASSED);
   });
 
+  test("writes each difference, and goes on to the other cases", () => {
+    const { image, ids } = programOf("semantics/mark/*/random-?");
+    const core = extended("MARK", ({ registers }) => registers.r[3].load(registers.r[3].value ^ 1));
+    const printed: Uint8Array[] = [];
+    const program = image();
+    load(program, core);
+    const files = { write: (_, bytes) => printed.push(bytes) && bytes.length };
+    core.onReach(program.symbols.get("___syscall"), () => serveCall(core, files, () => {}));
+    core.run(1e6);
+    const reports = reportsIn(Buffer.concat(printed).toString());
+    expect([...reports.keys()]).toEqual(ids.map((_, index) => index + 1));
+    for (const { mismatches } of reports.values()) {
+      expect(mismatches.map(({ address, expected, actual }) => [address, expected ^ actual])).toEqual([
+        [program.symbols.get("now_r3"), 1],
+      ]);
+    }
+    expect(verdictOf(program, core).text).toMatch(/^FAILED at case 1: /);
+  });
+
+  test("that sets DOVF only once fails, as the harness clears the flag between cases", () => {
+    const core = new Core();
+    let overflows = 0;
+    around(core, "ABS", (go) => {
+      const { emr } = core.registers;
+      go();
+      if (emr.next !== emr.value && overflows++ > 0) emr.next = emr.value;
+    });
+    expect(run(programOf("abs").image(), core).text).toMatch(/^FAILED at case \d+: .*now_emr/);
+  });
+
+  test("passes if no write clears a flag of EMR", () => {
+    const core = new Core();
+    core.registers.emr.write = () => {};
+    for (const subject of ["abs", "exceptions"]) expect(run(programOf(subject).image(), core)).toEqual(PASSED);
+  });
+
   test("that hangs leaves the number of its case", () => {
     const { image, ids } = programOf("mark");
     let marks = 0;
@@ -138,7 +201,7 @@ describe("a wrong core", () => {
       "MARK",
       ({ sequencer, registers }) => ++marks >= 5 && sequencer.schedule(registers.pc, 0, true),
     );
-    expect(run(image(), core)).toEqual({ passed: false, text: "FAILED at case 5", halted: false });
+    expect(run(image(), core, 1e5)).toEqual({ passed: false, text: "FAILED at case 5", halted: false });
     expect(ids[4]).toMatch(/^semantics\/mark\//);
   });
 
