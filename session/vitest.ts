@@ -4,7 +4,7 @@ import { kindOf } from "../generator/export/vitest.js";
 import { type Selection, selectGroups } from "../generator/select.js";
 import { noCounts } from "../reports/analysis/counts.js";
 import { complexityOf, inputsOf, wordsOf } from "../reports/analysis/example.js";
-import { exampleLines } from "../reports/formats/terminal.js";
+import { exampleLines } from "../reports/formats/finding-text.js";
 import type { Adapter } from "../suites/adapters/adapter.js";
 import { connect, referenceCommand, type Target } from "../suites/adapters/connect.js";
 import type { Connection, ConnectionOptions } from "../suites/adapters/connection.js";

@@ -6,7 +6,7 @@ import { fit as fitted } from "./fit.js";
 import { confining, helloWith, sampleOf, scrambling, verdictsOn } from "./fixtures/partial.js";
 import { parseRange } from "./limits.js";
 
-const SAMPLE = sampleOf({}, 53);
+const SAMPLE = sampleOf({}, 17, 5);
 const wrong = (verdicts) =>
   verdicts.filter(({ outcome }) => outcome === "failed" || outcome === "errored").map((each) => each.case.id);
 const share = (verdicts) => verdicts.filter(({ outcome }) => outcome === "passed").length / verdicts.length;

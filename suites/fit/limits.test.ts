@@ -13,7 +13,7 @@ test("the names of hello and of the flags join, as findings spell them", () => {
 });
 
 test.each([
-  ["SR.DOVF", /cannot ignore "SR.DOVF".* Did you mean EMR.DOVF/],
+  ["SR.DOVF", /cannot ignore "SR.DOVF".* Did you mean .*EMR.DOVF/],
   ["d16", /cannot ignore "d16"/],
   ["", /cannot ignore ""/],
   ["PC", /PC cannot be ignored/],
