@@ -88,8 +88,8 @@ export class Move {
   }
 
   /** Whether the moved case runs the same sets. */
-  keepsPath(path: readonly number[]): boolean {
-    return isSame(this.trace.path, path, this.moved);
+  keepsPath(path: readonly number[], original: readonly number[] = this.trace.path): boolean {
+    return isSame(original, path, this.moved);
   }
 
   /** Whether it touches the same data too, and its buffers wrap where they did. */

@@ -113,5 +113,5 @@ export function place(testCase: Case<"execute">, space: Space): Case<"execute"> 
   if (!best) return obstacle;
   const { move, course, after } = best;
   const isRewritten = testCase.source.includes("org ") || [...trace.sets.values()].some((set) => move.set(set) !== set);
-  return movedCase(testCase, before, after, isRewritten ? [...course.sets.values()] : undefined);
+  return movedCase(testCase, after, isRewritten ? [...course.sets.values()] : undefined);
 }

@@ -1,13 +1,12 @@
 import type { DecodedSet } from "../../reference/encoding/decode.js";
 import { printDecoded } from "../../reference/syntax/print.js";
 import { WORD_BYTES } from "../../spec/pattern.js";
-import { dollarHex, hex16 } from "../../support/hex.js";
+import { dollarHex, hex16, parseHex } from "../../support/hex.js";
 import type { Case } from "../contract/case.js";
 import type { Prediction } from "../oracle/oracle.js";
 
-/** The sets as source that starts with the first of them. */
-function listingOf(sets: readonly DecodedSet[]): Pick<Case<"execute">, "source" | "words"> {
-  const from = sets[0]?.address ?? 0;
+/** The sets as source that starts at PC. */
+function listingOf(sets: readonly DecodedSet[], from: number): Pick<Case<"execute">, "source" | "words"> {
   const lines: string[] = [];
   const words: string[] = [];
   let next = from;
@@ -20,24 +19,13 @@ function listingOf(sets: readonly DecodedSet[]): Pick<Case<"execute">, "source" 
   return { source: lines.join("\n"), words };
 }
 
-/**
- * A case after its move, with the prediction from `before` it and `after` it. It earns the bins of what it does where
- * it is. `sets` are those that it runs there, if its source no longer says that.
- */
-export function movedCase(
+/** A case with the prediction from after its move. `sets` are those that it runs, if its source no longer says that. */
+export const movedCase = (
   testCase: Case<"execute">,
-  before: Prediction,
   after: Prediction,
   sets?: readonly DecodedSet[],
-): Case<"execute"> {
-  const withGiven = (list: "features" | "bins"): string[] => [
-    ...new Set([...after[list], ...testCase[list].filter((name) => !before[list].includes(name))]),
-  ];
-  return {
-    ...testCase,
-    ...after,
-    ...(sets && listingOf(sets)),
-    features: withGiven("features"),
-    bins: withGiven("bins"),
-  };
-}
+): Case<"execute"> => ({
+  ...testCase,
+  ...after,
+  ...(sets && listingOf(sets, parseHex(after.request.registers.pc ?? "0"))),
+});

@@ -47,8 +47,8 @@ export const dataOf = ({ accesses }: Course, size = SLOT_BYTES): Stretch[] =>
 /** A course, with what it takes to move it. */
 export class Trace extends Course {
   readonly origins = new Origins();
-  /** The exceptions that it takes, each with the address of its handler. */
-  readonly exceptions: { readonly vector: Vector; readonly address: number }[] = [];
+  /** The exceptions that it takes, each with the address of its handler, and after how many sets of the path. */
+  readonly exceptions: { readonly vector: Vector; readonly address: number; readonly after: number }[] = [];
   readonly written = new Set<string>();
   /** PC after the last set. */
   end = 0;
@@ -87,7 +87,7 @@ export class Trace extends Course {
 
   exceptionEntered(vector: Vector): void {
     const { pc, vba } = this.core!.registers;
-    this.exceptions.push({ vector, address: pc >>> 0 });
+    this.exceptions.push({ vector, address: pc >>> 0, after: this.path.length });
     this.afterSet(this.core!);
     this.origins.of("vba").leadTo(pc, vba.value >>> 0);
   }

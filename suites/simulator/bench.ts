@@ -6,10 +6,12 @@ import { writeElf } from "../../reference/elf/write.js";
 import { sumBy } from "../../support/lists.js";
 import type { Ending, Launcher } from "../tools/launch.js";
 
+export type Starter = Pick<Launcher, "name" | "run">;
+
 /** A simulator in one byte order. */
 export class Bench {
   constructor(
-    private readonly launcher: Launcher,
+    private readonly launcher: Starter,
     readonly machine: Machine,
   ) {}
 

@@ -9,14 +9,14 @@ import { ENDIANS, type Endian } from "../../spec/endian.js";
 import { InputError } from "../../support/input.js";
 import type { Breakdowns } from "../adapters/breakdowns.js";
 import { type Connection, type ConnectionOptions, type Response, Withheld } from "../adapters/connection.js";
-import { type Ignored, ignoredOf } from "../fit/ignored.js";
+import { ignoredOf } from "../fit/ignored.js";
 import { type Limits, spaceOf } from "../fit/limits.js";
 import { type Placer, Unfit } from "../fit/unfit.js";
 import { openFor } from "../fit/unknown.js";
 import { BatchConnection, type BatchTool } from "../tools/batches.js";
 import { Launcher } from "../tools/launch.js";
 import { Tool } from "../tools/tool.js";
-import { Bench } from "./bench.js";
+import { Bench, type Starter } from "./bench.js";
 import { launchSilent } from "./narrow.js";
 import { type Channel, channelOf } from "./probe.js";
 import { launchWriting } from "./written.js";
@@ -67,10 +67,13 @@ class Lane {
     const writes = channel === "write";
     const ignored = ignoredOf(options.ignore);
     // Where the values come back, the judge can tell a doubtful mismatch from a firm one.
-    this.stock = new Stock(bench.machine, (testCase) => [
-      ignored ? openFor(testCase, ignored) : testCase.open,
-      writes ? undefined : testCase.doubtful,
-    ]);
+    this.stock = new Stock(bench.machine, {
+      onlyRuns: true,
+      blindsOf: (testCase) => [
+        ignored ? openFor(testCase, ignored) : testCase.open,
+        writes ? undefined : testCase.doubtful,
+      ],
+    });
     const tool: BatchTool<Stocked> = {
       hello,
       size: BATCH_CASES,
@@ -120,24 +123,19 @@ class SimulatorConnection implements Connection {
   }
 }
 
-const benchOf = (launcher: Launcher, endian: Endian, limits: Limits, ignored: Ignored | undefined): Bench => {
-  const { origin, size } = roomIn(limits);
-  return new Bench(
-    launcher,
-    machineOf(DEFAULT_SEED, endian, origin, { size, hidden: (name) => ignored?.of(name) ?? 0 }),
-  );
-};
-
-/** A simulator that loads and runs an ELF file, for which `{}` stands in its command. */
-export function simulatorTool(command: string): Tool {
+/** A simulator that runs ELF files, by the way to start it. */
+export function simulatorOf(launcherOf: (options: ConnectionOptions) => Starter): Tool {
+  // A run may connect several times, and each probe is a launch.
   const channels = new Map<Endian, Channel | InputError>();
   return new Tool(async (options: ConnectionOptions & Limits, breakdowns) => {
-    const launcher = new Launcher(command, "simulator", options);
+    const launcher = launcherOf(options);
+    const { origin, size } = roomIn(options);
+    const hidden = (name: string): number => ignoredOf(options.ignore)?.of(name) ?? 0;
     const endian: Endian[] = [];
     const hello: Hello = { protocol: PROTOCOL_VERSION, name: launcher.name, version: "", ops: ["execute"], endian };
     const lanes = new Map<Endian, Lane>();
     for (const each of ENDIANS) {
-      const bench = benchOf(launcher, each, options, ignoredOf(options.ignore));
+      const bench = new Bench(launcher, machineOf(DEFAULT_SEED, each, origin, { size, hidden }));
       const channel = channels.get(each) ?? (await channelOf(bench));
       channels.set(each, channel);
       if (channel instanceof InputError) continue;
@@ -148,3 +146,7 @@ export function simulatorTool(command: string): Tool {
     return new SimulatorConnection(hello, lanes);
   });
 }
+
+/** `{}` stands for the file in its command. */
+export const simulatorTool = (command: string): Tool =>
+  simulatorOf((options) => new Launcher(command, "simulator", options));

@@ -1,11 +1,12 @@
 import type { DecodedSet } from "../../../reference/encoding/decode.js";
-import { encodeSet } from "../../../reference/encoding/encode.js";
+import { encodeSet, NOP_WORD } from "../../../reference/encoding/encode.js";
 import { type ExecutionSet, NOP, type Operand, unconditional } from "../../../reference/encoding/instruction.js";
 import { printSet } from "../../../reference/syntax/print.js";
 import { parseSet } from "../../../reference/syntax/resolve.js";
 import { WORD_BYTES } from "../../../spec/pattern.js";
 import { formNamed, spec } from "../../../spec/spec.js";
 import { dollarHex, parseHex } from "../../../support/hex.js";
+import { LONGEST_HOLD } from "../../oracle/latitude.js";
 import { type Move, wordsOf } from "../../placement/move.js";
 import type { Trace } from "../../placement/trace.js";
 import { addressOfSlot, type Machine, Offset } from "./state.js";
@@ -46,6 +47,7 @@ const END_OF_ROUTINE: Written = {
   text: "rts ; never reached",
   words: encodeSet(unconditional({ form: formNamed("RTS"), operands: [] }), 0),
 };
+const IDLE: Written = { text: "nop", words: [NOP_WORD] };
 const controlsLoop = ({ members }: ExecutionSet): boolean =>
   members.some(({ instruction }) => instruction.form.group === "loop");
 
@@ -76,6 +78,7 @@ export class CodeMap {
   readonly handlers = new Map<number, number>();
   private readonly pieces: Piece[] = [];
   private readonly addresses = new Map<number, number>();
+  private readonly own = new Set<number>();
   private readonly labelled = new Set<number>();
 
   constructor(
@@ -84,7 +87,9 @@ export class CodeMap {
     readonly base: number,
     private readonly prefix: string,
   ) {
-    // A case that ends by waiting in a loop has nothing more to do there.
+    // A case that ends by waiting in a loop waits only as long as its exceptions can take.
+    const waits = trace.path.indexOf(trace.end);
+    const late = waits < 0 ? [] : trace.exceptions.filter(({ after }) => after > waits);
     const sets = new Map([...trace.sets].filter(([address]) => address !== trace.end));
     const wanted = new Set([...sets.keys(), trace.end]);
     for (const set of sets.values()) {
@@ -94,6 +99,7 @@ export class CodeMap {
     let address = base;
     const add = (piece: Omit<Piece, "address">, words: number): void => {
       this.pieces.push({ ...piece, address });
+      if (piece.own) this.own.add(address);
       address += words * WORD_BYTES;
     };
     const enter = (to: number, next?: number): void => {
@@ -108,6 +114,7 @@ export class CodeMap {
       while (!this.addresses.has(from)) {
         this.addresses.set(from, address);
         const own = sets.get(from);
+        for (let left = from === trace.end ? late.length * LONGEST_HOLD : 0; left > 0; left--) add({ fixed: IDLE }, 1);
         if (own) add({ own }, encodeSet(encodable(own), from).length);
         else add({ to: from === trace.end ? "arrived" : "astray" }, JUMP.pattern.words);
         from = (from + (own?.words.length ?? 0) * WORD_BYTES) >>> 0;
@@ -126,6 +133,11 @@ export class CodeMap {
   /** Where a set or an exit is now. */
   moved(address: number): number | undefined {
     return this.addresses.get(address);
+  }
+
+  /** Whether a set is one of the case's own. */
+  isOwn(address: number): boolean {
+    return this.own.has(address);
   }
 
   /** Where the case is when it has gone the wrong way, as far as that can be told. */

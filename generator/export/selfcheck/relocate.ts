@@ -1,5 +1,6 @@
 import { DOVF, INTERRUPT_LEVEL, OVE } from "../../../reference/core/flags.js";
 import type { RegisterValues } from "../../../reference/core/register-file.js";
+import { Vector } from "../../../reference/core/sequencer.js";
 import { LOOPS } from "../../../reference/encoding/effects.js";
 import { isDataRegister, tagOf } from "../../../reference/encoding/names.js";
 import { registerIndex, registersByName } from "../../../spec/spec.js";
@@ -56,11 +57,14 @@ export function relocate(
   const regions = new Regions(dataOf(trace, CHUNK_BYTES), 0, trace);
   const space = new Space([{ start, end: start + MOST_MEMORY_BYTES }]);
   const idle = { address: start, shared: new Space([{ start: origin, end: machine.end }]) };
-  const until = code.moved(trace.end)!;
+  const ownPath = trace.path.filter((address) => address !== trace.end);
   // The harness takes a few sets to get from a vector to the handler. For the oracle, a jump does as well.
   const vectors = trace.exceptions.map(({ vector, address }) => [origin + vector, code.moved(address)!] as const);
   const stubs = new Map(vectors);
   if (vectors.some(([vector, handler]) => stubs.get(vector) !== handler)) return undefined;
+  // An exception may come late, so the oracle must find the case waiting at its end.
+  const parks = trace.exceptions.some(({ vector }) => vector !== Vector.trap);
+  if (parks) stubs.set(origin + Offset.arrived, origin + Offset.arrived);
 
   return bestOf(UNITS, (unit) => {
     const data = regions.layOut(space, unit);
@@ -77,8 +81,8 @@ export function relocate(
       endian,
       values,
       background,
-      until,
-      steps: testCase.request.steps + vectors.length,
+      ...(parks ? { parks } : { until: code.moved(trace.end) }),
+      steps: testCase.request.steps + vectors.length + (parks ? words.length : 0),
       code: [{ address: code.base, words }, ...[...stubs].map(([address, to]) => ({ address, words: jumpWords(to) }))],
       data: [{ address: start, bytes: memory }],
     };
@@ -86,8 +90,8 @@ export function relocate(
     const prediction = predict(scenario, { watcher: course });
     if (prediction instanceof Unusable || course.accesses.some((at) => at < start || at >= start + size))
       return undefined;
-    const path = course.path.filter((address) => !stubs.has(address));
-    while (path.length < trace.path.length) path.push(until);
-    return move.keepsPath(path) ? { values, memory, words, move, course, prediction } : undefined;
+    const arrives = !parks || course.path.at(-1) === origin + Offset.arrived;
+    const path = course.path.filter((address) => code.isOwn(address));
+    return arrives && move.keepsPath(path, ownPath) ? { values, memory, words, move, course, prediction } : undefined;
   });
 }

@@ -3,7 +3,7 @@ import type { Case } from "../../contract/case.js";
 import type { Reason } from "./omission.js";
 import { FRAME_LONGS, longsIn } from "./records.js";
 import { floorOf, type Machine } from "./state.js";
-import { type Blinds, firmOnly, prepare, type Trial } from "./trial.js";
+import { EXPORT, type Purpose, prepare, type Trial } from "./trial.js";
 
 /** A trial, with the number of the program that has room for it. */
 export interface Stocked extends Trial {
@@ -20,14 +20,14 @@ export class Stock {
 
   constructor(
     readonly machine: Machine,
-    private readonly blindsOf: Blinds = firmOnly,
+    private readonly purpose: Purpose = EXPORT,
   ) {
     this.startProgram();
   }
 
   add(testCase: Case): Stocked | Reason {
     const { machine, base, count, program } = this;
-    const trial = prepare(testCase, machine, { name: `code${count + 1}`, base }, this.blindsOf);
+    const trial = prepare(testCase, machine, { name: `code${count + 1}`, base }, this.purpose);
     if (typeof trial === "string") return trial;
     const recordBytes = this.recordBytes + longsIn(trial) * LONG_BYTES;
     if (trial.code.end + recordBytes <= machine.end) {

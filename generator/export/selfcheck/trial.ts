@@ -39,10 +39,15 @@ export interface Trial {
   readonly flags: { readonly set: number; readonly unsure: number; readonly needed: number };
 }
 
-/** The bits of a moved case that its program does not compare. */
-export type Blinds = (testCase: Case<"execute">) => readonly (Mask | undefined)[];
+/** What a program is made for. */
+export interface Purpose {
+  /** The bits of a moved case that it does not compare. */
+  blindsOf(testCase: Case<"execute">): readonly (Mask | undefined)[];
+  /** Whether nobody reads it, so that only the sets that run must keep the programming rules. */
+  readonly onlyRuns?: boolean;
+}
 
-export const firmOnly: Blinds = ({ doubtful, open }) => [doubtful, open];
+export const EXPORT: Purpose = { blindsOf: ({ doubtful, open }) => [doubtful, open] };
 
 const EMR = registerIndex("emr");
 
@@ -90,23 +95,19 @@ function trialOf(
   };
 }
 
-const isSpin = ({ members: [first, ...others], address }: DecodedSet): boolean => {
-  const [target] = first?.instruction.operands ?? [];
-  return (
-    others.length === 0 &&
-    first?.condition === "always" &&
-    ["BRA", "JMP"].includes(first.instruction.form.mnemonic) &&
-    target?.kind === "target" &&
-    target.address === address
-  );
-};
+/** Where a set goes that does nothing else. */
+function plainTargetOf({ members: [first, ...others] }: DecodedSet): number | undefined {
+  const isPlain = others.length === 0 && first?.condition === "always";
+  const [target] =
+    isPlain && ["BRA", "JMP"].includes(first.instruction.form.mnemonic) ? first.instruction.operands : [];
+  return target?.kind === "target" ? target.address : undefined;
+}
 
 function obstacleIn({ inputs }: Case<"execute">, { halted, written, sets, path, end }: Trace): Reason | undefined {
   if (halted) return "halts";
   if (inputs.includes("emr") || written.has("emr")) return "uses-emr";
   const last = sets.get(end);
-  const waits = last !== undefined && isSpin(last) && path.slice(path.indexOf(end)).every((at) => at === end);
-  return path.length === 0 || (last && (!waits || path[0] === end)) ? "ends-inside" : undefined;
+  return path.length === 0 || (last && (plainTargetOf(last) !== end || path[0] === end)) ? "ends-inside" : undefined;
 }
 
 /** The harness has two NOPs after a case. */
@@ -122,22 +123,22 @@ export function prepare(
   testCase: Case,
   machine: Machine,
   { name, base }: { name: string; base: number },
-  blindsOf: Blinds,
+  { blindsOf, onlyRuns }: Purpose,
 ): Trial | Reason {
   if (!isOp(testCase, "execute")) return "not-executed";
   if (testCase.request.interrupts || testCase.request.eonce) return "needs-lines";
   if (testCase.doubtful?.everything) return "nothing-firm";
   const trace = new Trace();
-  const before = predictRequest(testCase.request, { watcher: trace });
-  if (before instanceof Unusable) return "address-bound";
+  if (predictRequest(testCase.request, { watcher: trace }) instanceof Unusable) return "address-bound";
   const obstacle = obstacleIn(testCase, trace);
   if (obstacle) return obstacle;
   const code = new CodeMap(trace, machine, base, name);
   const relocated = relocate(testCase, trace, code, machine);
   if (!relocated) return "address-bound";
-  const moved = movedCase(testCase, before, relocated.prediction, [...relocated.course.sets.values()]);
+  const moved = movedCase(testCase, relocated.prediction, [...relocated.course.sets.values()]);
   const blinds = blindsOf(moved);
   if ([moved.doubtful, ...blinds].some((mask) => mask?.everything || mask?.registers?.pc)) return "nothing-firm";
   const trial = trialOf(moved, relocated, { trace, code, machine }, blinds);
-  return trace.sets.size > 1 && breaksRule(trial.lines()) ? "breaks-rule" : trial;
+  const leavesByJump = plainTargetOf(trace.sets.get(trace.path.at(-1)!)!) === trace.end;
+  return trace.sets.size > 1 && !(onlyRuns && leavesByJump) && breaksRule(trial.lines()) ? "breaks-rule" : trial;
 }
