@@ -13,8 +13,8 @@ import { Course, Trace } from "./trace.js";
 export function inLittleEndian(testCase: Case<"execute">): Case<"execute"> | undefined {
   const { request } = testCase;
   const trace = new Trace();
-  const before = predictRequest(request, { watcher: trace });
-  if (before instanceof Unusable) return undefined;
+
+  if (predictRequest(request, { watcher: trace }) instanceof Unusable) return undefined;
 
   // Whatever no load reads may be code, whether it runs or not.
   const given = bytesOf(request.memory);
@@ -31,5 +31,5 @@ export function inLittleEndian(testCase: Case<"execute">): Case<"execute"> | und
   );
   if (after instanceof Unusable || after.open?.everything) return undefined;
   const wordsOf = ({ path, sets }: Course): string => `${path} ${[...sets.values()].map(({ words }) => words)}`;
-  return wordsOf(course) === wordsOf(trace) ? movedCase(testCase, before, after) : undefined;
+  return wordsOf(course) === wordsOf(trace) ? movedCase(testCase, after) : undefined;
 }

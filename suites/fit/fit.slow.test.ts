@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { assembleLines } from "../../generator/drafting/draft.js";
 import { hex16, parseHex } from "../../support/hex.js";
 import { allMutants } from "../mutants/catalog.js";
-import { fit as fitted } from "./fit.js";
+import { fitted } from "./fit.js";
 import { confining, helloWith, sampleOf, scrambling, verdictsOn } from "./fixtures/partial.js";
 import { parseRange } from "./limits.js";
 

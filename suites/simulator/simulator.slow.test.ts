@@ -95,7 +95,7 @@ test.each([false, true])("two bugs give two findings in few launches, with no wr
   const simulator = new FileSimulator({ mute, mutants: ["asra-logical", "push-halves-swapped"] });
   const job = suitesJob({ suites: ["semantics"], filter: ["asra", "push", "sxt.b"] });
   const { findings } = await runSession(job, { adapter: simulatorOf(() => simulator), out: scratch() });
-  expect(findings.map(({ title }) => title).sort()).toEqual([
+  expect(findings.map(({ cause }) => cause).sort()).toEqual([
     expect.stringMatching(/ASRA/),
     expect.stringMatching(/PUSH/),
   ]);
