@@ -88,7 +88,7 @@ export class Examiner {
     const { differences = [] } = bare;
     // The oracle allows for the delay of an exception whatever is heeded.
     const all = [...met].filter((point) => this.isWrong(bare) || point === DELAY);
-    if (this.isWrong(under(all))) return [];
+    if (all.length === 0 || this.isWrong(under(all))) return [];
     const firmIn = (list: readonly Difference[]): number => list.filter(({ standing }) => standing === "firm").length;
     const telling = all.filter((point) => {
       const verdict = under([point]);
