@@ -113,13 +113,9 @@ describe("a right module", () => {
   });
 
   test("does not keep the context of an earlier case", async () => {
-    // The module has no p-code for a long loop, and would take it for the short one before it.
-    const after = program("after", 2, "nop\nadd #1,d0  lpmarka", { sr: "08000000", lc0: "1" })[0];
-    const { verdicts } = await verdictsOf(moduleOf(), [program("loop", 7, LOOP)[0], after]);
-    expect(verdicts.map(({ outcome, reason }) => reason ?? outcome)).toEqual([
-      "passed",
-      expect.stringContaining("unimpl"),
-    ]);
+    const edits = [[/all=0x90c0/, "$& & slf=0"]];
+    const cases = [program("sets SLF", 1, "doensh0 #3")[0], program("needs it clear", 2, "nop\nnop")[0]];
+    expect((await verdictsOf(moduleOf({ edits }), cases)).passed).toHaveLength(2);
   });
 
   test("fails nothing where pypcode 3 runs out of room for operands", async () => {
