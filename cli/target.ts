@@ -1,6 +1,7 @@
 import { referenceCommand, type Target } from "../suites/adapters/connect.js";
 import { DEFAULT_TIMEOUT } from "../suites/adapters/connection.js";
 import { ignoredOf } from "../suites/fit/ignored.js";
+import { flagsOf } from "../suites/fit/limits.js";
 import { InputError, readBytes } from "../support/input.js";
 import { type AdapterFlags, flagOf, TARGET_KINDS, type TargetKind } from "./options.js";
 
@@ -18,10 +19,9 @@ const MAKERS: Record<TargetKind, (value: string, flags: AdapterFlags) => Target 
 };
 
 /** The other flags that decide a verdict. */
-const settingsOf = ({ sleighMap, ignore, memory = [], timeout }: AdapterFlags): string[] => [
+const settingsOf = ({ sleighMap, timeout, ...limits }: AdapterFlags): string[] => [
   ...(sleighMap === undefined ? [] : ["--sleigh-map", sleighMap]),
-  ...(ignore ? ["--ignore", ignore.join(",")] : []),
-  ...memory.flatMap(({ address, length }) => ["--memory", `0x${address}:0x${length.toString(16)}`]),
+  ...flagsOf(limits),
   ...(timeout > DEFAULT_TIMEOUT ? ["--timeout", String(timeout)] : []),
 ];
 
