@@ -5,8 +5,10 @@ import { MIB } from "../../support/sizes.js";
 import type { Order } from "./packer.js";
 
 const ENTRY = new URL("../../cli/case-maker.js", import.meta.url);
-/** Each has a heap of its own, and more would outrun a simulator anyway. */
+/** Each has a heap of its own, and more would pass 500 MB. */
 const MOST_THREADS = 2;
+/** Without a limit, a heap grows to four times what it holds. */
+const HEAP = { maxOldGenerationSizeMb: 160 };
 /** So that a thread has its next group while this one is busy. */
 const GROUPS_EACH = 4;
 const MOST_BYTES_AHEAD = 32 * MIB;
@@ -31,8 +33,8 @@ export class Makers {
     private readonly wanted: number[],
   ) {
     // The sources have no such entry.
-    const isWorthIt = wanted.length >= LEAST_GROUPS && availableParallelism() > 1 && !import.meta.url.endsWith(".ts");
-    for (const _ of range(isWorthIt ? MOST_THREADS : 0)) this.start(order);
+    const isWorthIt = wanted.length >= LEAST_GROUPS && !import.meta.url.endsWith(".ts");
+    for (const _ of range(isWorthIt ? Math.min(MOST_THREADS, availableParallelism() - 1) : 0)) this.start(order);
     this.handOut();
   }
 
@@ -57,7 +59,7 @@ export class Makers {
   private start(order: Order): void {
     let worker: Worker;
     try {
-      worker = new Worker(ENTRY, { workerData: order, execArgv: [] });
+      worker = new Worker(ENTRY, { workerData: order, execArgv: [], resourceLimits: HEAP });
     } catch {
       return;
     }
