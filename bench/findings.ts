@@ -1,5 +1,5 @@
 // How well findings tell bugs apart, with several mutants planted in one core:
-//   node dist/bench/findings.js [--seed 1] [--runs 5] [--bugs 1,5,10,20] [--suite LIST] [--every N] [--mechanical] [--verbose]
+//   node dist/bench/findings.js [--seed 1] [--bugs 1,5,10,20] [--runs 12,6,4,3] [--suite LIST] [--every N] [--mechanical] [--verbose]
 import { parseArgs } from "node:util";
 import { DEFAULT_SEED, Random } from "../generator/drafting/random.js";
 import { selectGroups } from "../generator/select.js";
@@ -24,7 +24,7 @@ const SMALL_GROUP = 100;
 const { values: flags } = parseArgs({
   options: {
     seed: { type: "string", default: "1" },
-    runs: { type: "string", default: "5" },
+    runs: { type: "string", default: "12,6,4,3" },
     bugs: { type: "string", default: "1,5,10,20" },
     suite: { type: "string", default: "semantics,programs,sequences" },
     every: { type: "string", default: "1" },
@@ -134,16 +134,17 @@ const rows = [
     "questions a run",
   ],
 ];
-for (const count of flags.bugs.split(",").map(Number)) {
+for (const [place, count] of flags.bugs.split(",").map(Number).entries()) {
+  const runs = flags.runs.split(",")[place] ?? "1";
   const results: Awaited<ReturnType<typeof measure>>[] = [];
-  for (const run of range(Number(flags.runs))) {
+  for (const run of range(Number(runs))) {
     const [random, left] = [new Random(Number(flags.seed), `${count} bugs, run ${run}`), [...pool]];
     results.push(await measure(range(count).flatMap(() => left.splice(random.below(left.length), 1))));
   }
   const sum = (name: keyof (typeof results)[number]): number => sumBy(results, (each) => each[name]);
   rows.push([
     String(count),
-    flags.runs,
+    runs,
     percentOf(sum("any"), sum("bugs")),
     percentOf(sum("any"), sum("visible")),
     percentOf(sum("first"), sum("bugs")),

@@ -4,8 +4,8 @@ import { AGU_UNITS, DALU_UNITS } from "../../reference/encoding/units.js";
 import { DATA_CORNERS, SCALING_BIT_EDGES } from "../drafting/corners.js";
 import { Chooser } from "../drafting/random.js";
 
-// What fast-check generates and shrinks. A gene is plain numbers, and any gene stands for a legal case or for none.
-// Zero always means the simplest choice, so shrinking the numbers simplifies the case.
+// What fast-check generates. A gene is plain numbers, and any gene stands for a legal case or for none.
+// Zero always means the simplest choice.
 
 const word = fc.integer({ min: -TWO_16 / 2, max: TWO_16 / 2 - 1 });
 const WORD_CORNERS = [0, 1, -1, -0x8000, 0x7fff, 0x4000, 0x2000, 3, -3];
@@ -13,7 +13,6 @@ const cornerWord = fc.constantFrom(...WORD_CORNERS);
 
 /** Uniform integers almost never hit a rounding tie or a most-negative factor, so most values here are built to. */
 export const dataValue: fc.Arbitrary<number> = fc.oneof(
-  { withCrossShrink: true },
   { weight: 2, arbitrary: fc.integer({ min: -DATA_BITS, max: DATA_BITS }) },
   { weight: 4, arbitrary: fc.constantFrom(...DATA_CORNERS, ...SCALING_BIT_EDGES) },
   { weight: 2, arbitrary: fc.constantFrom(-TWO_31, -TWO_16 / 2, pack(-0x8000, -0x8000)) },
@@ -71,7 +70,7 @@ export class Digits extends Chooser {
   }
 }
 
-export const MOST_REPEATS = 64;
+const MOST_REPEATS = 64;
 /** Values after which the repeats double. A short run thus still meets every form several times. */
 const VALUES_A_STAGE = 1024;
 
@@ -80,7 +79,7 @@ export class Repeated<T> extends fc.Arbitrary<T> {
   /** By stream, so that runs do not affect each other. */
   private readonly current = new WeakMap<fc.Random, { value: fc.Value<T>; number: number; left: number }>();
 
-  constructor(private readonly source: fc.Arbitrary<T>) {
+  constructor(private readonly source: fc.Arbitrary<T>, private readonly least: number) {
     super();
   }
 
@@ -89,7 +88,7 @@ export class Repeated<T> extends fc.Arbitrary<T> {
     if (current && --current.left > 0) return current.value;
     const value = this.source.generate(random, bias);
     const number = (current?.number ?? 0) + 1;
-    this.current.set(random, { value, number, left: Math.min(2 ** Math.floor(number / VALUES_A_STAGE), MOST_REPEATS) });
+    this.current.set(random, { value, number, left: Math.min(this.least * 2 ** Math.floor(number / VALUES_A_STAGE), MOST_REPEATS) });
     return value;
   }
 

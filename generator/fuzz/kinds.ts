@@ -90,9 +90,10 @@ function executed<Gene>(
   genes: fc.Arbitrary<Gene>,
   values: number,
   codeOf: (gene: Gene, address: number) => Code | undefined,
+  leastRepeats = 1,
 ): FuzzKind {
   let last: { gene: unknown; code: Code | undefined } | undefined;
-  const placed = new Repeated(fc.tuple(digits, genes));
+  const placed = new Repeated(fc.tuple(digits, genes), leastRepeats);
   return kind("execute", weight, fc.tuple(placed, stateWith(values)), ([gene, state], { id, seed, endians }) => {
     const address = addressFrom(gene[0]);
     if (last?.gene !== gene) last = { gene, code: codeOf(gene[1], address) };
@@ -129,6 +130,11 @@ const set = executed(3, setGene, MANY_VALUES, (gene, address) => {
   };
 });
 
+/** Well above what its loops need. One that spoils its own return address would otherwise run on through empty memory. */
+const MOST_PROGRAM_STEPS = 128;
+/** Assembling and checking a program costs as much as running it many times. */
+const LEAST_PROGRAM_REPEATS = 8;
+
 const program = executed(1, blockGenes, MANY_VALUES, (blocks, address) => {
   const made = programFrom(blocks, address);
   if (!made) return undefined;
@@ -139,10 +145,11 @@ const program = executed(1, blockGenes, MANY_VALUES, (blocks, address) => {
       startPlain(draft);
       prepare(draft, made.instructions, state);
       draft.addProgram(made.lines, assembled);
+      draft.steps = MOST_PROGRAM_STEPS;
       return draft;
     },
   };
-});
+}, LEAST_PROGRAM_REPEATS);
 
 /** A lone instruction may be of any form, and a group holds only forms that work on data. */
 function anySetFrom(gene: SetGene): ExecutionSet | undefined {

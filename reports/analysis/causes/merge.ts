@@ -3,7 +3,7 @@ import { addTo, byText } from "../counts.js";
 import { namesOneThing } from "./divide.js";
 import type { Cluster } from "./evidence.js";
 import { instructionsIn, mannerIn, type Suspect } from "./suspects.js";
-import { CYCLES, FLOW, VALUE } from "./symptom.js";
+import { CYCLES, controlFieldsOf, FLOW, VALUE } from "./symptom.js";
 
 // Decides which suspects are one bug. A bug that depends on values fails most densely under some narrow feature and
 // leaves a trail around it, and one that spoils a result sometimes spoils only the flag that follows from it.
@@ -11,6 +11,8 @@ import { CYCLES, FLOW, VALUE } from "./symptom.js";
 const [NEARLY_ALL, MOST, SOME, FEW] = [0.85, 0.5, 0.25, 0.1];
 /** So few failures say little about their own cause. */
 const HANDFUL = 3;
+/** The instructions of each get their flags from one piece of code. */
+const ADDERS = ["additions", "subtractions"];
 
 function sharesOf({ failures }: Suspect, keyOf: (cluster: Cluster) => string): Map<string, number> {
   const shares = new Map<string, number>();
@@ -20,8 +22,10 @@ function sharesOf({ failures }: Suspect, keyOf: (cluster: Cluster) => string): M
 
 /** From 0 to 1: how far two suspects go wrong in the same ways. */
 function likeness(a: Suspect, b: Suspect): number {
-  const [own, other] = [a, b].map((each) => sharesOf(each, (cluster) => mannerIn(cluster, each.channel) ?? ""));
-  return sumBy([...(own ?? [])], ([manner, share]) => Math.min(share, other?.get(manner) ?? 0));
+  const [own, other] = [a, b].map((each) =>
+    sharesOf(each, (cluster) => (isJoint(a) ? controlFieldsOf(cluster.symptom) : (mannerIn(cluster, each.channel) ?? ""))),
+  );
+  return sumBy([...(own ?? [])], ([manner, share]) => (manner ? Math.min(share, other?.get(manner) ?? 0) : 0));
 }
 
 const isFlag = ({ channel }: Suspect): boolean => channel !== VALUE && channel !== FLOW;
@@ -63,6 +67,8 @@ function isLonePart(part: Suspect, whole: Suspect, all: readonly Suspect[]): boo
     return isAmong && around >= NEARLY_ALL && ratio <= SOME;
   }
   const alike = likeness(part, whole);
+  const isOfOneAdder = ADDERS.some((kin) => [part, whole].every(({ failures }) => failures.shareIn([kin]) >= NEARLY_ALL));
+  if (isFlag(part) && isOfOneAdder && alike > MOST) return ratio <= 1;
   const isNear = ({ failures, channel }: Suspect): boolean =>
     channel === whole.channel && failures.shareIn([whole.title]) >= NEARLY_ALL;
   const isAlone = all.filter((each) => each !== whole && !isJoint(each) && isNear(each)).length < HANDFUL;
@@ -85,13 +91,12 @@ function isPartOf(part: Suspect, whole: Suspect, all: readonly Suspect[]): boole
   if (part.scope.length === 0 || whole.scope.length === 0) return false;
   if (!isJoint(part) && !isJoint(whole)) return isLonePart(part, whole, all);
   const [, around] = sharesInScope(part, whole);
-  const isNear = part.failures.shareIn([whole.title]) >= NEARLY_ALL;
-  if (isJoint(whole))
-    return (
-      isNear &&
-      (isJoint(part) ? part.failures.size <= whole.failures.size / SOME && (isSmall || around >= SOME) : around >= SOME)
-    );
-  return isNear && (around >= MOST || (isSmall && shareWithFieldsOf(part, whole) > 0));
+  if (part.failures.shareIn([whole.title]) < NEARLY_ALL) return false;
+  // An instruction cannot be cut out of a slot or from before its exception, so its own bug may seem to need them.
+  const isOfOne = namesOneThing(part.title) && namesOneThing(whole.title) && whole.failures.countOf(part.title) > 0;
+  if (!isJoint(whole)) return around >= MOST || isOfOne || (isSmall && shareWithFieldsOf(part, whole) > 0);
+  if (!isJoint(part)) return around >= SOME;
+  return part.failures.size <= whole.failures.size / SOME && (isSmall || around >= SOME || likeness(part, whole) >= MOST);
 }
 
 /** Groups of suspects. The first of each takes in the others, and names them. */

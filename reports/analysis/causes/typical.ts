@@ -2,7 +2,7 @@ import { addTo } from "../counts.js";
 import type { Cause } from "./causes.js";
 import type { Cluster } from "./evidence.js";
 import { isIn, sizeOf } from "./population.js";
-import { CYCLES, FLOW, flagOf, VALUE } from "./symptom.js";
+import { controlFieldsOf, FLOW, flagOf } from "./symptom.js";
 
 const MOST_EXAMPLES = 4;
 /** A field that is wrong in fewer of a finding's cases than this share may be another bug's doing. */
@@ -30,21 +30,11 @@ function typicalOf(clusters: readonly Cluster[]): Cluster {
   return plain[0] as Cluster;
 }
 
-/** The data that a bug of several instructions spoils is only its victim's. */
-const DATA = /^(Dn|Ln|[RNM]n|memory|SR\.([CTS]|VFn)|EMR\.DOVF)$/;
-
 /** Which register, or which bit of a group, is wrong is chance. */
-function fieldsOf({ symptom: { fields, channels }, purity }: Cluster): readonly string[] {
-  const kinds = fields.map(flagOf);
-  if (purity !== "lone")
-    return [
-      kinds
-        .map((kind) => (DATA.test(kind) ? VALUE : kind))
-        .filter((kind, at, all) => all.indexOf(kind) === at && kind !== CYCLES)
-        .sort()
-        .join(),
-    ];
-  return channels[0] === FLOW ? channels : kinds.map((kind) => kind.replace(/^([RNM]n|[ne]sp)$/, "AGU register"));
+function fieldsOf({ symptom, purity }: Cluster): readonly string[] {
+  if (purity !== "lone") return [controlFieldsOf(symptom)];
+  if (symptom.channels[0] === FLOW) return symptom.channels;
+  return symptom.fields.map((kind) => flagOf(kind).replace(/^([RNM]n|[ne]sp)$/, "AGU register"));
 }
 
 /**
