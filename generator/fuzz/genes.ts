@@ -79,7 +79,10 @@ export class Repeated<T> extends fc.Arbitrary<T> {
   /** By stream, so that runs do not affect each other. */
   private readonly current = new WeakMap<fc.Random, { value: fc.Value<T>; number: number; left: number }>();
 
-  constructor(private readonly source: fc.Arbitrary<T>, private readonly least: number) {
+  constructor(
+    private readonly source: fc.Arbitrary<T>,
+    private readonly least: number,
+  ) {
     super();
   }
 
@@ -88,7 +91,11 @@ export class Repeated<T> extends fc.Arbitrary<T> {
     if (current && --current.left > 0) return current.value;
     const value = this.source.generate(random, bias);
     const number = (current?.number ?? 0) + 1;
-    this.current.set(random, { value, number, left: Math.min(this.least * 2 ** Math.floor(number / VALUES_A_STAGE), MOST_REPEATS) });
+    this.current.set(random, {
+      value,
+      number,
+      left: Math.min(this.least * 2 ** Math.floor(number / VALUES_A_STAGE), MOST_REPEATS),
+    });
     return value;
   }
 

@@ -135,21 +135,27 @@ const MOST_PROGRAM_STEPS = 128;
 /** Assembling and checking a program costs as much as running it many times. */
 const LEAST_PROGRAM_REPEATS = 8;
 
-const program = executed(1, blockGenes, MANY_VALUES, (blocks, address) => {
-  const made = programFrom(blocks, address);
-  if (!made) return undefined;
-  const assembled = assembleLines(made.lines, address);
-  return {
-    label: labelOf([], "random programs"),
-    put(draft, state) {
-      startPlain(draft);
-      prepare(draft, made.instructions, state);
-      draft.addProgram(made.lines, assembled);
-      draft.steps = MOST_PROGRAM_STEPS;
-      return draft;
-    },
-  };
-}, LEAST_PROGRAM_REPEATS);
+const program = executed(
+  1,
+  blockGenes,
+  MANY_VALUES,
+  (blocks, address) => {
+    const made = programFrom(blocks, address);
+    if (!made) return undefined;
+    const assembled = assembleLines(made.lines, address);
+    return {
+      label: labelOf([], "random programs"),
+      put(draft, state) {
+        startPlain(draft);
+        prepare(draft, made.instructions, state);
+        draft.addProgram(made.lines, assembled);
+        draft.steps = MOST_PROGRAM_STEPS;
+        return draft;
+      },
+    };
+  },
+  LEAST_PROGRAM_REPEATS,
+);
 
 /** A lone instruction may be of any form, and a group holds only forms that work on data. */
 function anySetFrom(gene: SetGene): ExecutionSet | undefined {

@@ -7,7 +7,8 @@ import { ENDIANS } from "../../spec/endian.js";
 import { InputError, suggestion } from "../../support/input.js";
 import { type Connection, MS_PER_SECOND } from "../adapters/connection.js";
 import { WINDOW } from "../adapters/supervisor.js";
-import { fit as fitted, Unfit } from "../fit/fit.js";
+import { fitted } from "../fit/fit.js";
+import { Unfit } from "../fit/unfit.js";
 import type { Job } from "../jobs.js";
 import { runCases } from "../runner.js";
 

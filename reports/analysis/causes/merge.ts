@@ -23,7 +23,9 @@ function sharesOf({ failures }: Suspect, keyOf: (cluster: Cluster) => string): M
 /** From 0 to 1: how far two suspects go wrong in the same ways. */
 function likeness(a: Suspect, b: Suspect): number {
   const [own, other] = [a, b].map((each) =>
-    sharesOf(each, (cluster) => (isJoint(a) ? controlFieldsOf(cluster.symptom) : (mannerIn(cluster, each.channel) ?? ""))),
+    sharesOf(each, (cluster) =>
+      isJoint(a) ? controlFieldsOf(cluster.symptom) : (mannerIn(cluster, each.channel) ?? ""),
+    ),
   );
   return sumBy([...(own ?? [])], ([manner, share]) => (manner ? Math.min(share, other?.get(manner) ?? 0) : 0));
 }
@@ -67,7 +69,9 @@ function isLonePart(part: Suspect, whole: Suspect, all: readonly Suspect[]): boo
     return isAmong && around >= NEARLY_ALL && ratio <= SOME;
   }
   const alike = likeness(part, whole);
-  const isOfOneAdder = ADDERS.some((kin) => [part, whole].every(({ failures }) => failures.shareIn([kin]) >= NEARLY_ALL));
+  const isOfOneAdder = ADDERS.some((kin) =>
+    [part, whole].every(({ failures }) => failures.shareIn([kin]) >= NEARLY_ALL),
+  );
   if (isFlag(part) && isOfOneAdder && alike > MOST) return ratio <= 1;
   const isNear = ({ failures, channel }: Suspect): boolean =>
     channel === whole.channel && failures.shareIn([whole.title]) >= NEARLY_ALL;
@@ -96,7 +100,9 @@ function isPartOf(part: Suspect, whole: Suspect, all: readonly Suspect[]): boole
   const isOfOne = namesOneThing(part.title) && namesOneThing(whole.title) && whole.failures.countOf(part.title) > 0;
   if (!isJoint(whole)) return around >= MOST || isOfOne || (isSmall && shareWithFieldsOf(part, whole) > 0);
   if (!isJoint(part)) return around >= SOME;
-  return part.failures.size <= whole.failures.size / SOME && (isSmall || around >= SOME || likeness(part, whole) >= MOST);
+  return (
+    part.failures.size <= whole.failures.size / SOME && (isSmall || around >= SOME || likeness(part, whole) >= MOST)
+  );
 }
 
 /** Groups of suspects. The first of each takes in the others, and names them. */

@@ -60,10 +60,15 @@ export function symptomOf(testCase: Case, { outcome, differences = [] }: Verdict
 
 /** That an instruction sets one bit says nothing about a failure in another field, and nor does the usual byte order. */
 export const mayExplain = (feature: string, channel: string): boolean =>
-  feature.startsWith("setting ") ? feature === `setting ${channel.replace(/.*\./, "")}` : feature !== "big-endian memory";
+  feature.startsWith("setting ")
+    ? feature === `setting ${channel.replace(/.*\./, "")}`
+    : feature !== "big-endian memory";
 
 const DATA = /^(Dn|Ln|[RNM]n|memory|cycles|SR\.([CTS]|VFn)|EMR\.DOVF)$/;
 
 /** The wrong fields that are no data. The data that a bug of several instructions spoils is only its victim's. */
 export const controlFieldsOf = ({ fields }: Symptom): string =>
-  [...new Set(fields.map(flagOf))].filter((kind) => !DATA.test(kind)).sort().join();
+  [...new Set(fields.map(flagOf))]
+    .filter((kind) => !DATA.test(kind))
+    .sort()
+    .join();
