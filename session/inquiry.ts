@@ -15,7 +15,8 @@ export interface Witnesses {
   /** The findings as they stand, with all that `record` has been given. */
   grouped(): Grouped;
   record(line: InquiryRecord): void;
-  readonly trial: Trial;
+  /** Gives the case as it was asked, which may be at other addresses than it was given. */
+  ask(testCase: Case): Promise<Failure>;
   /** Whether each round of questions costs a launch. */
   readonly isBatched: boolean;
   /** For an adapter that can be started again. */
@@ -37,6 +38,8 @@ const MOST_BREAKDOWNS = 3;
 const [FRESH_AT_ONCE, MOST_LEAKS_TRACED] = [4, 3];
 const UNASKED: Verdict = { outcome: "skipped" };
 
+const isSameRequest = (a: Case, b: Case): boolean => JSON.stringify(a.request) === JSON.stringify(b.request);
+
 /** The first few of each family of cases, then the next few, so that a rare bug is not lost behind a common one. */
 function spreadOver(clusters: readonly Cluster[], count: number): Cluster[] {
   const seen = new Map<string, Cluster[]>();
@@ -54,6 +57,7 @@ function spreadOver(clusters: readonly Cluster[], count: number): Cluster[] {
 export class Inquiry {
   private questions = 0;
   private breakdowns = 0;
+  private readonly asked = new WeakMap<Verdict, Case>();
   private readonly examined = new Set<string>();
 
   constructor(private readonly session: Witnesses) {}
@@ -65,7 +69,8 @@ export class Inquiry {
   private readonly trial: Trial = async (testCase) => {
     if (this.isOver) return UNASKED;
     this.questions++;
-    const verdict = await this.session.trial(testCase);
+    const { testCase: asked, verdict } = await this.session.ask(testCase);
+    this.asked.set(verdict, asked);
     if (verdict.outcome === "errored" && !isShrinkable(verdict)) this.breakdowns++;
     return verdict;
   };
@@ -76,12 +81,13 @@ export class Inquiry {
     const start = shownOf(cluster);
     const result = known.shrunkTo === "state" ? undefined : await shrink(start, this.trial, isPlainEnough);
     if (!result || this.isOver) return known;
-    const { testCase, verdict, divergence } = result;
-    const isSame = JSON.stringify(testCase.request) === JSON.stringify(start.testCase.request);
+    const { verdict, divergence } = result;
+    const asked = this.asked.get(verdict);
+    const testCase = !asked || isSameRequest(asked, result.testCase) ? result.testCase : asked;
     return {
       ...known,
       shrunkTo: isPlainEnough?.(testCase) ? "code" : "state",
-      shrunk: isSame ? known.shrunk : { testCase, verdict },
+      shrunk: isSameRequest(result.testCase, start.testCase) ? known.shrunk : { testCase, verdict },
       divergence: known.divergence ?? divergence,
     };
   }

@@ -44,7 +44,7 @@ export async function findingsOn(
   await new Inquiry({
     grouped,
     record: (line) => findings.learn(line, ""),
-    trial: async (testCase) => verdictOn(testCase),
+    ask: async (testCase) => ({ testCase, verdict: verdictOn(testCase) }),
     isBatched: false,
     cases: () => cases,
     isStopped: () => false,

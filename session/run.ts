@@ -9,20 +9,18 @@ import { Tally } from "../reports/analysis/tally.js";
 import { Breakdowns } from "../suites/adapters/breakdowns.js";
 import { connect, type Target } from "../suites/adapters/connect.js";
 import type { Connection, ConnectionOptions } from "../suites/adapters/connection.js";
-import { WINDOW } from "../suites/adapters/supervisor.js";
 import type { Baseline } from "../suites/baseline.js";
 import type { Job } from "../suites/jobs.js";
 import { JsonlWriter } from "../suites/jsonl.js";
 import { RESULTS_FILE, resultsIn } from "../suites/read.js";
 import { Recorder, type RunFacts } from "../suites/recorder.js";
 import type { Sink } from "../suites/results.js";
-import { tryCase } from "../suites/runner.js";
 import { Tool } from "../suites/tools/tool.js";
 import { range } from "../support/lists.js";
 import { claimFolder, dropEarlierResults, tryReports } from "./folder.js";
-import { Inquiry, type Witnesses } from "./inquiry.js";
-import { FreshProcesses } from "./leaks.js";
+import { Inquiry } from "./inquiry.js";
 import { showProgress } from "./progress.js";
+import { witnessesOf } from "./witnesses.js";
 
 export interface SessionOptions extends ConnectionOptions {
   /** A command to start as a child process, or an adapter in this process. */
@@ -68,27 +66,6 @@ const factsOf = (job: Job, { strict = false, adapterFlags = [] }: SessionOptions
   implementation,
   adapterFlags: [...adapterFlags],
 });
-
-/** The ways to ask an implementation more, once its cases have run. */
-function witnessesOf(
-  job: Job,
-  connections: Connection[],
-  options: SessionOptions,
-): Omit<Witnesses, "grouped" | "record"> {
-  const { adapter, signal } = options;
-  const [first] = connections;
-  const isBatched = (first?.window ?? 0) > WINDOW;
-  // An object lives on in this process, and a tool that takes files starts afresh for each batch.
-  const canRestart = typeof adapter === "string" || (adapter instanceof Tool && !isBatched);
-  let asked = 0;
-  return {
-    isBatched,
-    trial: (testCase) => tryCase(connections[asked++ % connections.length] as Connection, testCase),
-    fresh: canRestart ? new FreshProcesses(() => connect(adapter, options)) : undefined,
-    cases: () => (first && job.cases?.(first.hello)) ?? [],
-    isStopped: () => !first || signal?.aborted === true || connections.some(({ gaveUp }) => gaveUp),
-  };
-}
 
 async function record(
   job: Job,
