@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import type { Example } from "../reports/analysis/example.js";
 import type { Summary } from "../reports/analysis/summary.js";
 import { colorsFor, pageLine, renderSummary } from "../reports/formats/terminal.js";
 import { PAGE_FILE } from "../reports/html/anchor.js";
@@ -39,9 +40,11 @@ export function untilSignal(): AbortSignal {
 export const LAUNCHER = process.env.npm_command === "exec" ? "npx " : "";
 
 function asLaunched(summary: Summary): Summary {
+  const launched = (example: Example): Example => ({ ...example, replay: LAUNCHER + example.replay });
   const findings = summary.findings.map((each) => ({
     ...each,
-    example: { ...each.example, replay: LAUNCHER + each.example.replay },
+    example: launched(each.example),
+    others: each.others?.map(launched),
   }));
   return { ...summary, findings };
 }
