@@ -79,6 +79,8 @@ export class BatchConnection<Item> implements Connection {
   private size: number;
   private patience: number;
   private isClosed = false;
+  private streams = 0;
+  private wake = (): void => {};
 
   constructor(
     private readonly tool: BatchTool<Item>,
@@ -100,23 +102,33 @@ export class BatchConnection<Item> implements Connection {
     if ("response" in prepared) return prepared.response;
     return new Promise((settle, fail) => {
       this.waiting.push({ family, ...prepared, settle });
+      if (this.waiting.length >= this.window) this.wake();
       this.working ??= this.work();
       this.working.catch(fail);
     });
   }
 
+  expectMore(): () => void {
+    this.streams++;
+    return () => {
+      this.streams--;
+      this.wake();
+    };
+  }
+
   async close(): Promise<void> {
     this.isClosed = true;
+    this.wake();
     await this.working?.catch(() => {});
   }
 
   private async work(): Promise<void> {
-    // Requests come a turn's worth at a time, so a turn that brings none means that the asker is waiting.
-    for (let seen = 0; seen < this.waiting.length; ) {
-      seen = this.waiting.length;
-      await nextTurn();
-      await nextTurn();
-    }
+    // Whatever else is asked in this turn shares the launch.
+    await nextTurn();
+    while (this.streams > 0 && this.waiting.length < this.window && !this.gaveUp)
+      await new Promise<void>((wake) => {
+        this.wake = wake;
+      });
     const suspects: Question<Item>[] = [];
     await this.answer(this.waiting.splice(0), (question) => this.suspects.has(question) && suspects.push(question) > 0);
     await this.answerSuspects(suspects);
