@@ -1,5 +1,6 @@
 import type { Case } from "../../generator/contract/case.js";
 import type { Request } from "../../generator/contract/protocol.js";
+import { interned } from "../../spec/table.js";
 import { type Backgrounds, patchesOf } from "./registers.js";
 
 // The cases of a group as bytes, for another thread or a later run. It has a row of numbers for each case, the values
@@ -89,7 +90,7 @@ export function pack(cases: Iterable<Case>, backgrounds: Backgrounds): Buffer {
     ids.push(id);
     rows.push(
       share({ suite, subject, form }),
-      share(features),
+      share(features.map((name) => share(name, name))),
       share(outlineOf(request)),
       share({ doubtful, open, points }),
     );
@@ -113,6 +114,11 @@ export function pack(cases: Iterable<Case>, backgrounds: Backgrounds): Buffer {
 export function readPack(bytes: Buffer): Pack {
   const start = bytes.indexOf("\n") + 1;
   const [ids, shared, binCount]: [string[], unknown[], number] = JSON.parse(bytes.toString("utf8", 0, start));
+  // A list is one of names, which come before it.
+  for (const [place, value] of shared.entries()) {
+    if (typeof value === "string") shared[place] = interned(value);
+    else if (Array.isArray(value)) shared[place] = value.map((name) => shared[name]);
+  }
   const numbers = new Int32Array(ids.length * COLUMNS + binCount);
   const end = start + bytes.copy(Buffer.from(numbers.buffer), 0, start);
   return { ids, shared, rows: numbers, bins: numbers.subarray(ids.length * COLUMNS), text: bytes.subarray(end) };

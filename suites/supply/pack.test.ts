@@ -25,7 +25,7 @@ const CASES = [
   withRegisters(({ d0, ...others }) => ({ ...others, d0 })),
   withRegisters(({ lc3, ...others }) => others),
 ];
-const PACKED = casesIn(pack(CASES, backgrounds), backgrounds);
+const PACKED = [...casesIn(pack(CASES, backgrounds), backgrounds)];
 
 test("a case comes out of a pack as it went in", () => {
   expect(new Set(CASES.map(({ request }) => request.op)).size).toBe(4);

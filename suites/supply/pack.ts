@@ -1,7 +1,8 @@
 import type { Case } from "../../generator/contract/case.js";
-import type { Hello, Request } from "../../generator/contract/protocol.js";
+import type { Block, Hello, Request } from "../../generator/contract/protocol.js";
 import type { PackedRequest } from "../adapters/connection.js";
-import { isObject } from "../adapters/values.js";
+import { isObject, readBlocks } from "../adapters/values.js";
+import { leaveSameMemory } from "../judge/same-memory.js";
 import { COLUMNS, Column, type Doubts, type Kind, NONE, type Pack, readPack } from "./layout.js";
 import { arePatches, type Backgrounds, patched } from "./registers.js";
 
@@ -77,36 +78,51 @@ export class PackedCase implements PackedRequest {
   }
 
   get request(): Request {
-    const [opening, background] = [`{${this.part(Column.opening)}`, this.at(Column.background)];
-    if (background === NONE) return JSON.parse(opening);
-    const request = JSON.parse(`${opening}0${this.part(Column.closing)}`);
+    const [request, background] = [this.bareRequest, this.at(Column.background)];
+    if (background === NONE || request.op !== "execute") return request;
     request.registers = patched({ ...this.backgrounds.registers[background] }, this.part(Column.patches));
     return request;
   }
 
-  /** Whether a response spells out just what is expected, as most do. It then passes, whatever else the case holds. */
+  /** Whether a response plainly says what is expected, as most do. It then passes, whatever else the case holds. */
   expects(response: object, hello: Pick<Hello, "cycles">): boolean {
-    if (this.outline.op === "check") return false;
-    if (this.outline.op !== "execute") {
+    try {
+      if (this.outline.op === "execute") return this.expectsState(response, hello);
       const { id: _, ...reply } = response as Record<string, unknown>;
-      return isText(reply, this.part(Column.expected));
+      return this.outline.op !== "check" && JSON.stringify(reply) === this.part(Column.expected);
+    } catch {
+      // The judge names what is wrong with it.
+      return false;
     }
+  }
+
+  private expectsState(response: object, hello: Pick<Hello, "cycles">): boolean {
     for (const name in response) if (!EXECUTE_FIELDS.includes(name)) return false;
-    const { registers, memory = [], cycles } = response as Record<string, unknown>;
+    const { registers, memory, cycles } = response as Record<string, unknown>;
     const [changes, expected] = [this.at(Column.changes), this.at(Column.expected)];
     if (this.at(Column.cycles) === NONE || (hello.cycles && cycles !== this.at(Column.cycles))) return false;
     if (!isObject(registers) || !arePatches(registers, this.pack.text, changes, expected)) return false;
-    if (expected < this.at(Column.rest)) return isText(memory, this.part(Column.expected));
-    return Array.isArray(memory) && memory.length === 0;
+    const before = (): Block[] => (this.bareRequest as Request<"execute">).memory;
+    return leaveSameMemory(before, this.result, readBlocks(memory));
   }
 
   unpack(): Case {
     const { id, suite, subject, form, features, bins, request, doubts } = this;
-    const [cycles, result] = [this.at(Column.cycles), JSON.parse(this.part(Column.expected) || "[]")];
+    const [cycles, result] = [this.at(Column.cycles), this.result];
     const expected =
       cycles === NONE ? result : { registers: patched({}, this.part(Column.changes)), memory: result, cycles };
     const head = { format: undefined, id, suite, subject, form, features, bins };
     return Object.assign(head, JSON.parse(this.part(Column.rest)), { request, expected }, doubts);
+  }
+
+  /** Without the registers, if it has a background. */
+  private get bareRequest(): Request {
+    const hole = this.at(Column.background) === NONE ? "" : "0";
+    return JSON.parse(`{${this.part(Column.opening)}${hole}${this.part(Column.closing)}`);
+  }
+
+  private get result() {
+    return this.at(Column.expected) === this.at(Column.rest) ? [] : JSON.parse(this.part(Column.expected));
   }
 
   private at(column: number): number {
@@ -122,16 +138,8 @@ export class PackedCase implements PackedRequest {
   }
 }
 
-function isText(value: unknown, text: string): boolean {
-  try {
-    return JSON.stringify(value) === text;
-  } catch {
-    // It nests too deep.
-    return false;
-  }
-}
-
-export function casesIn(bytes: Buffer, backgrounds: Backgrounds): PackedCase[] {
+export function* casesIn(bytes: Buffer, backgrounds: Backgrounds): Generator<PackedCase> {
   const pack = readPack(bytes);
-  return pack.ids.map((id, index) => new PackedCase(id, index * COLUMNS, pack, backgrounds));
+  for (let index = 0; index < pack.ids.length; index++)
+    yield new PackedCase(pack.ids[index] as string, index * COLUMNS, pack, backgrounds);
 }

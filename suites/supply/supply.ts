@@ -28,7 +28,7 @@ export class Supply {
     const open = this.opener();
     return !this.packer.groups.some((_, index) => {
       this.first[index] = this.packer.packAt(index);
-      return open(this.first[index]).length > 0;
+      return !open(this.first[index]).next().done;
     });
   }
 
@@ -38,7 +38,7 @@ export class Supply {
       for (const packed of open(this.packer.packAt(index))) yield packed.unpack();
   }
 
-  async *lots(signal: AbortSignal): AsyncGenerator<PackedCase[]> {
+  async *lots(signal: AbortSignal): AsyncGenerator<Iterable<PackedCase>> {
     const { packer, first } = this;
     const { groups } = packer;
     const open = this.opener();
@@ -61,12 +61,13 @@ export class Supply {
   }
 
   /** Opens packs in turn, as a shard counts the cases across them. */
-  private opener(): (pack: Buffer) => PackedCase[] {
+  private opener(): (pack: Buffer) => Generator<PackedCase> {
     const { shard, packer } = this;
+    if (!shard) return (pack) => casesIn(pack, packer.backgrounds);
     let seen = 0;
-    return (pack) => {
-      const cases = casesIn(pack, packer.backgrounds);
-      return shard ? cases.filter(() => seen++ % shard.count === shard.index - 1) : cases;
+    return function* (pack) {
+      for (const packed of casesIn(pack, packer.backgrounds))
+        if (seen++ % shard.count === shard.index - 1) yield packed;
     };
   }
 }
