@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Hello, Request } from "../../generator/contract/protocol.js";
 import type { Breakdowns } from "../adapters/breakdowns.js";
 import {
@@ -10,6 +9,7 @@ import {
   Withheld,
 } from "../adapters/connection.js";
 import { Fault } from "../adapters/fault.js";
+import { Gathering } from "./gathering.js";
 import { type Kin, Suspects } from "./suspects.js";
 
 /** What one launch showed, by the places of the items in the batch. Those that it says nothing of go again. */
@@ -79,13 +79,12 @@ export class BatchConnection<Item> implements Connection {
   private size: number;
   private patience: number;
   private isClosed = false;
-  private streams = 0;
-  private wake = (): void => {};
 
   constructor(
     private readonly tool: BatchTool<Item>,
     private readonly options: ConnectionOptions,
     private readonly breakdowns: Breakdowns,
+    private readonly gathering = new Gathering(tool.size),
   ) {
     this.hello = tool.hello;
     this.window = this.size = tool.size;
@@ -102,33 +101,25 @@ export class BatchConnection<Item> implements Connection {
     if ("response" in prepared) return prepared.response;
     return new Promise((settle, fail) => {
       this.waiting.push({ family, ...prepared, settle });
-      if (this.waiting.length >= this.window) this.wake();
+      this.gathering.count(1);
       this.working ??= this.work();
       this.working.catch(fail);
     });
   }
 
   expectMore(): () => void {
-    this.streams++;
-    return () => {
-      this.streams--;
-      this.wake();
-    };
+    return this.gathering.expectMore();
   }
 
   async close(): Promise<void> {
     this.isClosed = true;
-    this.wake();
+    this.gathering.wake();
     await this.working?.catch(() => {});
   }
 
   private async work(): Promise<void> {
-    // Whatever else is asked in this turn shares the launch.
-    await nextTurn();
-    while (this.streams > 0 && this.waiting.length < this.window && !this.gaveUp)
-      await new Promise<void>((wake) => {
-        this.wake = wake;
-      });
+    await this.gathering.full();
+    this.gathering.count(-this.waiting.length);
     const suspects: Question<Item>[] = [];
     await this.answer(this.waiting.splice(0), (question) => this.suspects.has(question) && suspects.push(question) > 0);
     await this.answerSuspects(suspects);
