@@ -39,12 +39,17 @@ function projectWith(...args: string[]) {
   return { root, tests, generate, run };
 }
 
-test("all exported tests pass against the reference, and each form and rule has one", () => {
-  const { status, results, titles } = projectWith().run();
+// The suites of long cases take most of the time to make, and are exported alike, so a group stands for each.
+test.each([
+  { suites: ["encoding", "semantics", "programs", "rules"], filter: [] },
+  { suites: ["sequences", "interrupts", "eonce"], filter: ["edited-frames", "interrupt-vectors", "eonce/*"] },
+])("the exported tests of $suites pass against the reference, and each form and rule has one", ({ suites, filter }) => {
+  const flags = ["--suite", suites.join(), ...filter.flatMap((glob) => ["--filter", glob])];
+  const { status, results, titles } = projectWith(...flags).run();
   expect(results.filter((each) => each.status !== "passed")).toEqual([]);
   expect(status).toBe(0);
   const covered = new Set(titles("passed").map((title) => title.replace(/ \((page .*|not in the manual)\): .*/, "")));
-  expect(selectGroups().filter(({ title }) => !covered.has(title))).toEqual([]);
+  expect(selectGroups({ suites, filter }).filter(({ title }) => !covered.has(title))).toEqual([]);
 });
 
 test("a wrong adapter in a child process fails its own instruction, with a case to look at", () => {

@@ -9,15 +9,24 @@ import { spec } from "../../spec/spec.js";
 import { allMutants } from "../../suites/mutants/catalog.js";
 import { around } from "../../suites/mutants/mutant.js";
 import { selectGroups } from "../select.js";
-import { casesIn, chaptersOf } from "./chapters.js";
+import { type Chapter, casesIn, chaptersOf } from "./chapters.js";
 import { exported, run, type Written, written } from "./fixtures/programs.js";
 import { machineOf, PROGRAM_BYTES } from "./selfcheck/state.js";
 import { reportsIn, verdictOf } from "./selfcheck/verdict.js";
 
 const PASSED = { passed: true, text: "PASSED", halted: true };
 /** Of every form and feature, a few cases of each sort. */
-const SAMPLE = /\/(corner-1|register-2|access-3|buffer-4|loop-5|random-6)$|^programs\/.*1$|^sequences\/.*[^\d]\d?11$/;
+const SAMPLE = /\/(corner-1|register-2|access-3|buffer-4|loop-5|random-6)$|^(programs|sequences)\/.*1$/;
+/** The sequences cost more to make than all other cases, and each of their groups makes its cases alike. */
+const FIRST_SEQUENCES = 40;
 const ORIGIN = 0x3000;
+
+function casesOf(chapter: Chapter) {
+  const cases = [];
+  for (const testCase of casesIn(chapter))
+    if (cases.push(testCase) === FIRST_SEQUENCES && testCase.suite === "sequences") break;
+  return cases;
+}
 
 function checkElf({ path, image }: Written) {
   const program = image();
@@ -48,13 +57,13 @@ function checkSource({ path, image }: Written, binary: Written) {
 }
 
 // Making the cases is the larger part of the work, so one pass serves both.
-test(`every program passes on the reference, and every case is either in one or named as left out;
+test(`every program passes on the reference, and each case is either in one or named as left out;
   little-endian sources at another origin pass too, lie as their binaries do, use only firm encodings, and keep the rules`, () => {
   const [big, little] = [machineOf(1, "big", 0), machineOf(7, "little", ORIGIN)];
   const [all, held] = [new Map<string, number>(), new Map<string, number>()];
   let sources = 0;
   for (const chapter of chaptersOf(selectGroups({ suites: ["semantics", "programs", "sequences"] }), 1)) {
-    const cases = [...casesIn(chapter)];
+    const cases = casesOf(chapter);
     const { programs, omitted } = written("elf", big, chapter, cases);
     programs.forEach(checkElf);
     const ids = programs.flatMap((program) => program.ids);
