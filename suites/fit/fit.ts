@@ -15,10 +15,11 @@ export { fitted as fit, type Placer, Unfit };
 type Executed = Case<"execute">;
 
 /** Most cases are big-endian, and an implementation that is only little-endian must not get by on the rest. */
-function turned(testCase: Executed, { endian, ops }: Hello): Executed {
-  const needsTurn = endian?.join() === "little" && ops.includes("execute") && testCase.request.endian === "big";
-  return (needsTurn && inLittleEndian(testCase)) || testCase;
-}
+export const needsTurn = (request: Request, { endian, ops }: Hello): boolean =>
+  request.op === "execute" && request.endian === "big" && endian?.join() === "little" && ops.includes("execute");
+
+const turned = (testCase: Executed, hello: Hello): Executed =>
+  (needsTurn(testCase.request, hello) && inLittleEndian(testCase)) || testCase;
 
 /** The fuzzer fits its cases as it draws them, and the runner need not trace them again. */
 const placed = new WeakMap<Request, Space>();

@@ -85,7 +85,7 @@ export class CodeMap {
     trace: Trace,
     private readonly machine: Machine,
     readonly base: number,
-    private readonly prefix: string,
+    readonly name: string,
   ) {
     // A case that ends by waiting in a loop waits only as long as its exceptions can take.
     const waits = trace.path.indexOf(trace.end);
@@ -151,7 +151,7 @@ export class CodeMap {
     if (value < this.base || value >= this.end || !this.pieces.some(({ address }) => address === value))
       return undefined;
     this.labelled.add(value);
-    return value === this.base ? this.prefix : `${this.prefix}_${value - this.base}`;
+    return value === this.base ? this.name : `${this.name}_${value - this.base}`;
   }
 
   /** Gives nothing if an operand no longer fits its field. */

@@ -36,7 +36,9 @@ export class SelfCheck {
     const { machine, checks } = this;
     const text = (line: readonly Long[], trial?: Trial): string =>
       line
-        .map((long) => (typeof long === "string" || long === 0 ? long : (trial?.code.labelAt(long) ?? longText(long))))
+        .map((long) =>
+          typeof long === "string" || long === 0 ? long : (trial?.listing?.labelAt(long) ?? longText(long)),
+        )
         .join(",");
     // The records give out the labels that the code must have.
     const records = checks.map((check, index) => ({
@@ -56,7 +58,7 @@ export class SelfCheck {
         number: numbers.get(trial),
         id: trial.testCase.id,
         origin: trial.code.base === this.trials[index - 1]?.code.end ? "" : longText(trial.code.base),
-        lines: trial.lines(),
+        lines: trial.listing?.lines(),
       })),
       records,
       first: FIRST_RECORDS.map((line) => text(line)),
@@ -98,8 +100,8 @@ export class SelfCheck {
     ];
     const [symbols, symbolDetails] = [new Map(harness.symbols), new Map(harness.symbolDetails)];
     for (const { code: at } of trials) {
-      symbols.set(at.labelAt(at.base)!, at.base);
-      symbolDetails.set(at.labelAt(at.base)!, { segment: own[1], isGlobal: false });
+      symbols.set(at.name, at.base);
+      symbolDetails.set(at.name, { segment: own[1], isGlobal: false });
     }
     return {
       ...harness,

@@ -39,7 +39,7 @@ export class Stock {
     return this.add(testCase);
   }
 
-  private startProgram(): void {
+  startProgram(): void {
     this.program++;
     this.count = 0;
     this.base = floorOf(this.machine);

@@ -18,14 +18,20 @@ import { blankMemory, EMR_PLACE, FIRM_EMR_FLAGS, type Machine, registerLongs, ro
 /** A long of state by its place in a row, and its value. */
 export type Patch = readonly [place: number, value: number];
 
+export interface Listing {
+  labelAt(value: number): string | undefined;
+  /** Only the labels that have been given out by then are in them. */
+  lines(): Line[];
+}
+
 /** A case as a program holds it: its code at its address, and how its state differs from the machine's. */
 export interface Trial {
   /** As it runs in the program. An adapter can be asked the same. */
   readonly testCase: Case<"execute">;
-  readonly code: CodeMap;
+  readonly code: Pick<CodeMap, "name" | "base" | "end" | "handlers" | "astray">;
   readonly words: readonly number[];
-  /** Only the labels that `code` has given out by then are in them. */
-  lines(): Line[];
+  /** For its source. It keeps the whole trace alive, so a program that only runs has none. */
+  readonly listing?: Listing;
   readonly inputs: readonly Patch[];
   readonly outputs: readonly Patch[];
   readonly masks: readonly Patch[];
@@ -53,7 +59,7 @@ const EMR = registerIndex("emr");
 
 function trialOf(
   testCase: Case<"execute">,
-  { values, memory, words, move }: Relocated,
+  { values, memory, words }: Relocated,
   { trace, code, machine }: { trace: Trace; code: CodeMap; machine: Machine },
   blinds: readonly (Mask | undefined)[],
 ): Trial {
@@ -79,12 +85,11 @@ function trialOf(
   const forms = [...trace.sets.values()].flatMap(({ members }) => members.map(({ instruction }) => instruction.form));
   const mnemonics = [...new Set(forms.map(({ mnemonic }) => mnemonic))];
   const readsRas = forms.some(({ reads }) => reads.includes("RAS"));
-  const lines = (): Line[] => code.lines(move);
+  const { name, base, end, handlers, astray } = code;
   return {
     testCase,
-    code,
+    code: { name, base, end, handlers, astray },
     words,
-    lines,
     inputs,
     outputs,
     masks,
@@ -140,5 +145,7 @@ export function prepare(
   if ([moved.doubtful, ...blinds].some((mask) => mask?.everything || mask?.registers?.pc)) return "nothing-firm";
   const trial = trialOf(moved, relocated, { trace, code, machine }, blinds);
   const leavesByJump = plainTargetOf(trace.sets.get(trace.path.at(-1)!)!) === trace.end;
-  return trace.sets.size > 1 && !(onlyRuns && leavesByJump) && breaksRule(trial.lines()) ? "breaks-rule" : trial;
+  const listing: Listing = { labelAt: (value) => code.labelAt(value), lines: () => code.lines(relocated.move) };
+  if (trace.sets.size > 1 && !(onlyRuns && leavesByJump) && breaksRule(listing.lines())) return "breaks-rule";
+  return onlyRuns ? trial : { ...trial, listing };
 }
