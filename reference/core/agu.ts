@@ -39,7 +39,10 @@ export class Agu {
   add(register: Register, count: number, stride: Stride): number {
     const linear = (register.value + Math.imul(count, stride.scale)) | 0;
     const modifier = this.modifierOf(register);
-    if (modifier === Modifier.linear) return linear;
+    return modifier === Modifier.linear ? linear : this.modified(register, count, stride, linear, modifier);
+  }
+
+  private modified(register: Register, count: number, stride: Stride, linear: number, modifier: number): number {
     if (modifier >= Modifier.wrapAround) return this.wrapAround(register.value, linear, this.modulusOf(modifier));
     if (modifier >= Modifier.modulo) {
       return this.modulo(linear, (count ^ stride.scale) < 0, this.baseOf(register), this.modulusOf(modifier));

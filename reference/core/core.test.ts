@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { assemble } from "../assembler/assemble.js";
 import { load } from "../host/load.js";
-import { Core, HOT_RUNS } from "./core.js";
+import { Core, SETS_BEFORE_FUSING } from "./core.js";
 import { machineWith, stateOf } from "./fixtures/run.js";
 
 // The expected values here are worked out from the manual, and not taken from the reference.
@@ -117,7 +117,7 @@ describe("exceptions", () => {
 });
 
 describe("decoded sets", () => {
-  test.each([10, 2 * HOT_RUNS])("are forgotten when the program writes to them, after %i runs", (runs) => {
+  test.each([10, 2 * SETS_BEFORE_FUSING])("are forgotten when the program writes to them, after %i runs", (runs) => {
     // $7842 is `add #2,d0`.
     const code =
       "top: inc d0 | deceqa r0 | bf top | tsteq d1 | bf end | inc d1  move.w #$7842,(top) | move.w #3,r0 | bra top | end: stop";
@@ -127,14 +127,15 @@ describe("decoded sets", () => {
   test("are forgotten when a fused set writes over the next one", () => {
     // The store goes to data until R0 is moved, and then makes `add #2,d0` of the set after it.
     const code = `move.w #$7842,d1 | top: move.w d1,(r0) | next: inc d0 | deceqa r1 | bf top | tsteq d2 | bf end | inc d2  move.w #next,r0 | move.w #3,r1 | bra top | end: stop`;
-    const runs = 2 * HOT_RUNS;
+    const runs = 2 * SETS_BEFORE_FUSING;
     expect(machineWith(code).set("r0", 0x4000).set("r1", runs).run(1e7).get("d0")).toBe(runs + 6);
   });
 
+  const PASSES = SETS_BEFORE_FUSING / 10;
   // Parallel moves, subgroups, a call, a delay slot, a short loop, an exception and a change of stack.
   const MIXED = `
         dosetup0 top
-        move.l #${HOT_RUNS + 500},d8
+        move.l #${PASSES},d8
         doen0 d8
         move.w #$4000,r0
         loopstart0
@@ -176,7 +177,7 @@ f:      push d0  push d1
       }
       return {
         isFused: core.cached(program.symbols.get("top")).fused !== undefined,
-        state: [states, Buffer.from(core.memory.readBytes(0x4000, 4 * (HOT_RUNS + 500))).toString("hex")],
+        state: [states, Buffer.from(core.memory.readBytes(0x4000, 4 * PASSES)).toString("hex")],
       };
     });
     expect([fused.isFused, plain.isFused]).toEqual([true, false]);

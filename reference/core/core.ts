@@ -18,8 +18,11 @@ import { IMPRECISE_DELAY, Sequencer, Vector } from "./sequencer.js";
 import { SetCache } from "./set-cache.js";
 import { Stack } from "./stack.js";
 
-/** Runs after which a set is worth the warm-up of fusing it with those that follow. */
-export const HOT_RUNS = 200_000;
+/** Runs after which a set is hot. The sets that then run for a while are fused with it. */
+const HOT_RUNS = 2000;
+const WATCHED_SETS = 4000;
+/** A shorter run would be over before its regions were fast. */
+export const SETS_BEFORE_FUSING = 200_000;
 
 /** The registers after reset. */
 function resetValues(): RegisterValues {
@@ -121,14 +124,23 @@ export class Core {
     while (this.attend(end)) {
       while (clock.sets < end && !sequencer.halted) {
         const set = this.fetch();
-        if (set.fused !== undefined && clock.sets <= lastEntry) {
-          set.fused(lastEntry);
-        } else {
-          this.step(set);
-          if (++set.runs === HOT_RUNS && this.fusesHotSets) set.fused = fuse(this, set);
-        }
+        if (clock.sets > lastEntry) this.step(set);
+        else if (set.fused !== undefined) set.fused(set, lastEntry);
+        else if (++set.runs % HOT_RUNS === 0 && clock.sets >= SETS_BEFORE_FUSING && this.fusesHotSets)
+          this.fuseFromHere(end);
+        else this.step(set);
       }
     }
+  }
+
+  private fuseFromHere(end: number): void {
+    const path: BoundSet[] = [];
+    while (path.length < WATCHED_SETS && this.clock.sets < end && !this.halted) {
+      const set = this.fetch();
+      path.push(set);
+      this.step(set);
+    }
+    fuse(this, path);
   }
 
   /** Takes a request that came between two sets, or waits for one that rises by step `end`. Says whether a set is to run. */

@@ -12,13 +12,19 @@ import {
   WORD_BITS,
   wrap40,
 } from "./bits.js";
-import { C, RM, S, SM, scaleOf } from "./flags.js";
+import { C, RM, S, SCALING, SM, scaleOf } from "./flags.js";
 import type { DataRegister, Register } from "./register.js";
 
 const LONG_MAX = TWO_31 - 1;
 const ROUNDED_MAX = TWO_31 - powerOfTwo(WORD_BITS);
 /** A stored value sets S when this bit differs from the one below it (3-5). */
 const HALF_BIT = 30;
+
+const SCALE_BITS = SCALING | SM;
+const byScale = (bit: number): Float64Array =>
+  Float64Array.from({ length: SCALE_BITS + 1 }, (_, sr) => powerOfTwo(bit + scaleOf(sr)));
+/** By those bits of SR: the word that a result is rounded to, and the least value that needs its extension. */
+const [UNITS, BOUNDS] = [byScale(WORD_BITS), byScale(HALF_BIT + 1)];
 
 /** The steps that DALU instructions share. The first five write an exact result, each in its own way (2-15, 2-25). */
 export class Dalu {
@@ -61,14 +67,17 @@ export class Dalu {
 
   /** To the nearest multiple of the scaled word. A tie goes up under RM, and else to the even one (2-22). */
   round(x: number): number {
-    const unit = powerOfTwo(WORD_BITS + scaleOf(this.sr.value));
+    const unit = UNITS[this.sr.value & SCALE_BITS]!;
     const up = Math.floor(x / unit + 0.5);
     const tieToOdd = up * unit - x === unit / 2 && (up & 1) === 1;
     return (tieToOdd && !this.sr.has(RM) ? up - 1 : up) * unit;
   }
 
   wrapped(x: number): number {
-    if (fits40(x)) return x;
+    return fits40(x) ? x : this.overflowed(x);
+  }
+
+  private overflowed(x: number): number {
     this.overflow();
     return signedBits(x, DATA_BITS);
   }
@@ -81,7 +90,7 @@ export class Dalu {
 
   /** Ln: whether the value, once scaled, needs more than 32 bits. */
   limitTag(x: number): number {
-    const bound = powerOfTwo(HALF_BIT + 1 + scaleOf(this.sr.value));
+    const bound = BOUNDS[this.sr.value & SCALE_BITS]!;
     return +(x < -bound) | +(x >= bound);
   }
 

@@ -9,8 +9,10 @@ export const SHORT_TAIL = 1;
 
 export const loopFlag = (loop: number): number => LF0 << loop;
 
+const LF0_ZEROS = Math.clz32(LF0);
+
 /** The enabled loop with the highest number (5-28), or loop 0 if none is. */
-export const activeLoop = (sr: number): number => Math.clz32(LF0) - Math.clz32((sr & LOOP_FLAGS) | LF0);
+export const activeLoop = (sr: number): number => LF0_ZEROS - Math.clz32((sr & LOOP_FLAGS) | LF0);
 
 /** What the loop marks do (A-221, A-222). */
 export class Loops {
@@ -41,34 +43,40 @@ export class Loops {
   /** Runs before the instructions of the marked set at `address`. */
   mark(address: number, markA: boolean, markB: boolean): void {
     const { sets } = this.clock;
-    const sr = this.registers.sr.value;
-    const loop = activeLoop(sr);
-    const short = (sr & SLF) !== 0;
     const b = markB && sets > this.mutedB;
     if (markA && sets > this.mutedA) {
-      // With both marks, B belongs to the loop around this one, and waits for this one's last pass (5-30).
-      if (!this.endOfPass(address, loop, short, 0) && b) {
-        this.endOfPass(address, activeLoop(sr & ~loopFlag(loop)), false, LONG_TAIL);
-      }
+      if (!this.endOfActive(address, 0, 0) && b) this.endOfOuter(address);
     } else if (b) {
-      this.endOfPass(address, loop, short, short ? SHORT_TAIL : LONG_TAIL);
+      this.endOfActive(address, SHORT_TAIL, LONG_TAIL);
     }
+  }
+
+  private endOfActive(address: number, shortTail: number, longTail: number): boolean {
+    const sr = this.registers.sr.value;
+    const short = (sr & SLF) !== 0;
+    return this.endOfPass(address, activeLoop(sr), short, short ? shortTail : longTail);
+  }
+
+  /** With both marks, B belongs to the loop around the active one, and waits for that one's last pass (5-30). */
+  private endOfOuter(address: number): void {
+    const sr = this.registers.sr.value;
+    this.endOfPass(address, activeLoop(sr & ~loopFlag(activeLoop(sr))), false, LONG_TAIL);
   }
 
   /** Decides on another pass, which starts after `tail` more sets. */
   endOfPass(address: number, loop: number, short: boolean, tail: number): boolean {
-    const { registers, sequencer } = this;
-    const { sets } = this.clock;
-    if (this.repeats(loop)) {
-      sequencer.schedule(short ? address : registers.sa[loop]!.value, tail, !short);
-      this.mutedA = this.mutedB = sets + tail;
-      return true;
-    }
-    registers.sr.assign(SLF, false);
+    if (!this.repeats(loop)) return this.leave(tail);
+    this.sequencer.schedule(short ? address : this.registers.sa[loop]!.value, tail, !short);
+    this.mutedA = this.mutedB = this.clock.sets + tail;
+    return true;
+  }
+
+  private leave(tail: number): false {
+    this.registers.sr.assign(SLF, false);
     if (tail === LONG_TAIL) {
       // The loop's own LPMARKA, if it has one, must not count for the loop around it. A handler would outlast that.
-      this.mutedA = sets + tail;
-      sequencer.guard(tail);
+      this.mutedA = this.clock.sets + tail;
+      this.sequencer.guard(tail);
     }
     return false;
   }

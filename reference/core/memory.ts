@@ -26,6 +26,8 @@ export class Memory {
   firstWrites: number[] | undefined = undefined;
 
   private device: Device | undefined = undefined;
+  private deviceBase = 0;
+  private deviceLength = 0;
   /** Where in the pool each page is. 0 is a page of zeros that all unwritten pages share. */
   private readonly frames = new Int32Array(PAGES);
   private readonly pages: number[] = [];
@@ -50,34 +52,33 @@ export class Memory {
   /** Only `read` and `write` reach a device. */
   attach(device: Device | undefined): void {
     this.device = device;
+    this.deviceBase = device?.base ?? 0;
+    this.deviceLength = device?.length ?? 0;
   }
 
   /** Where in the device an address lies, if it does. */
   placeOf(address: number): number | undefined {
-    const { device } = this;
-    return device !== undefined && (address - device.base) >>> 0 < device.length
-      ? (address - device.base) | 0
-      : undefined;
+    return this.isPlain(address, 1) ? undefined : (address - this.deviceBase) | 0;
   }
 
   /** Reads 1, 2 or 4 bytes, sign-extended. */
   read(address: number, width: number): number {
-    if (address & (width - 1)) return this.readMisaligned(address, width);
-    const place = this.placeOf(address);
-    if (place !== undefined) return this.device!.read(place, width);
+    if (!this.isPlain(address, width)) return this.readUnusual(address, width);
     const offset = this.frames[address >>> PAGE_BITS]! + (address & IN_PAGE);
     if (width === LONG_BYTES) return this.view.getInt32(offset, this.littleEndian);
     return width === WORD_BYTES ? this.view.getInt16(offset, this.littleEndian) : this.view.getInt8(offset);
   }
 
   write(address: number, width: number, value: number): void {
-    const place = this.placeOf(address);
-    if (address & (width - 1)) this.writeMisaligned(address, width, value);
-    else if (place !== undefined) this.device!.write(place, width, value);
-    else this.writeAligned(address, width, value);
+    if (this.isPlain(address, width)) this.writePlain(address, width, value);
+    else this.writeUnusual(address, width, value);
   }
 
-  private writeAligned(address: number, width: number, value: number): void {
+  private isPlain(address: number, width: number): boolean {
+    return (address & (width - 1)) === 0 && (address - this.deviceBase) >>> 0 >= this.deviceLength;
+  }
+
+  private writePlain(address: number, width: number, value: number): void {
     const offset = this.offsetToWrite(address);
     if (width === LONG_BYTES) this.view.setInt32(offset, value, this.littleEndian);
     else if (width === WORD_BYTES) this.view.setInt16(offset, value, this.littleEndian);
@@ -158,15 +159,19 @@ export class Memory {
     return (address + (this.littleEndian ? significance : width - 1 - significance)) | 0;
   }
 
-  private readMisaligned(address: number, width: number): number {
+  private readUnusual(address: number, width: number): number {
+    if (address % width === 0) return this.device!.read(this.placeOf(address)!, width);
     let value = this.read(this.byteAddress(address, width, width - 1), 1);
     for (let byte = width - 2; byte >= 0; byte--)
       value = (value << 8) | this.readByte(this.byteAddress(address, width, byte));
     return value;
   }
 
-  private writeMisaligned(address: number, width: number, value: number): void {
-    for (let byte = 0; byte < width; byte++) this.write(this.byteAddress(address, width, byte), 1, value >> (8 * byte));
+  private writeUnusual(address: number, width: number, value: number): void {
+    if (address % width === 0) this.device!.write(this.placeOf(address)!, width, value);
+    else
+      for (let byte = 0; byte < width; byte++)
+        this.write(this.byteAddress(address, width, byte), 1, value >> (8 * byte));
   }
 }
 

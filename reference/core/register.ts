@@ -47,7 +47,7 @@ export class Register implements Location {
   /** Writes some bits, and leaves the others to the rest of the set. */
   assign(bits: number, on: boolean): void {
     // Flags follow the data, so a branch here would be guessed wrong half of the time.
-    this.next = (this.next & ~bits) | (-on & bits);
+    this.next = (this.next & ~bits) | ((0 - +on) & bits);
   }
 }
 

@@ -42,10 +42,11 @@ export interface BoundSet {
   readonly split: boolean;
   readonly whenTrue: Schedule;
   readonly whenFalse: Schedule;
-  /** How often it has run by itself. */
+  /** How often it has run by itself, since it was last fused. */
   runs: number;
-  /** Runs this set and those after it. It starts over, as in a loop, only while the count of sets is at most `lastEntry`. */
-  fused: ((lastEntry: number) => void) | undefined;
+  /** Its region, if that can be entered here. It takes a jump only while the count of sets is at most `lastEntry`. */
+  fused: ((set: BoundSet, lastEntry: number) => void) | undefined;
+  entry: number;
 }
 
 export const FETCH_BYTES = 16;
@@ -116,6 +117,7 @@ export function bindSet(parts: Parts, set: DecodedSet | IllegalSet, address: num
       whenFalse: whenTrue,
       runs: 0,
       fused: undefined,
+      entry: 0,
     };
   }
   const bytes = set.words.length * WORD_BYTES;
@@ -138,5 +140,6 @@ export function bindSet(parts: Parts, set: DecodedSet | IllegalSet, address: num
     whenFalse: set.members.every(({ condition }) => condition === "always") ? whenTrue : when(false),
     runs: 0,
     fused: undefined,
+    entry: 0,
   };
 }

@@ -9,6 +9,8 @@ type Table = Record<string, (a: D, b: D, c: D, site: Site) => void>;
 /** A fractional product is the integer product shifted left by one (2-20). */
 const fraction = (x: number, y: number): number => 2 * x * y;
 const withoutLow = (x: number): number => x - (x & WORD_MASK);
+/** 1 for 0. Signs follow the data, so a branch here would be guessed wrong half of the time. */
+const signOf = (x: number): number => 1 - 2 * +(x < 0);
 const larger = (g: number, h: number): number => ((Math.abs(g) - Math.abs(h) || g - h) > 0 ? g : h);
 
 /** The manual leaves the extension of ADD2 and SUB2 undefined. This one is the SC3400's. */
@@ -66,7 +68,7 @@ export function arithmeticSemantics(dalu: Dalu, sr: Register): Table {
     SUB2: (a, n) =>
       dalu.raw(n, halves(n.unsignedHigh - a.unsignedHigh + TWO_16, n.unsignedLow - a.unsignedLow + TWO_16)),
     DIV: (a, n) => {
-      const divisor = n.value < 0 === a.value < 0 ? withoutLow(a.value) : -withoutLow(a.value);
+      const divisor = withoutLow(a.value) * signOf(a.value) * signOf(n.value);
       const remainder = wrap40(dalu.doubled(n) + dalu.carry - divisor);
       dalu.tagged(n, remainder);
       sr.assign(C, remainder >= 0);
