@@ -21,9 +21,10 @@ import { WORD_BYTES } from "./spec/pattern.js";
 import type { Point } from "./spec/points.js";
 import type { Rule } from "./spec/rules.js";
 import { spec as tables } from "./spec/spec.js";
-import type { Adapter } from "./suites/adapters/adapter.js";
+import type { Adapter, Offers } from "./suites/adapters/adapter.js";
 import { serve as serveAdapter } from "./suites/adapters/serve.js";
 import { Baseline } from "./suites/baseline.js";
+import { flagsOf, type Limits } from "./suites/fit/limits.js";
 import { type SuiteOptions, suitesJob } from "./suites/jobs.js";
 import { checkArgument } from "./support/arguments.js";
 
@@ -33,7 +34,7 @@ export type { Generated, GenerateOptions } from "./generator/export/index.js";
 export type { Interrupt } from "./reference/core/exceptions.js";
 export { Machine as Core, type MachineOptions as CoreOptions } from "./reference/machine.js";
 export type { Summary } from "./reports/analysis/summary.js";
-export type { Adapter } from "./suites/adapters/adapter.js";
+export type { Adapter, Offers } from "./suites/adapters/adapter.js";
 export { referenceAdapter } from "./suites/adapters/reference.js";
 export { InputError } from "./support/input.js";
 
@@ -126,14 +127,17 @@ export function generate(options: GenerateOptions): Generated {
 }
 
 /** Puts an adapter behind the protocol, until its input ends. */
-export async function serve(adapter: Adapter, input?: Readable, output?: Writable): Promise<void> {
+export async function serve(adapter: Adapter | (Adapter & Offers), input?: Readable, output?: Writable): Promise<void> {
   checkArgument("adapter", adapter, adapterArgument);
   return serveAdapter(adapter, input, output);
 }
 
 export interface RunOptions
   extends SuiteOptions,
-    Pick<SessionOptions, "adapter" | "jobs" | "strict" | "out" | "signal" | "timeout" | "maxRestarts"> {
+    Limits,
+    Pick<SessionOptions, "jobs" | "strict" | "out" | "signal" | "timeout" | "maxRestarts"> {
+  /** A command to start as a child process, or an adapter in this process. */
+  readonly adapter: string | Adapter | (Adapter & Offers);
   /** The path of a file of known failures. */
   readonly baseline?: string;
 }
@@ -145,7 +149,7 @@ export async function run(options: RunOptions): Promise<Summary> {
   if (typeof adapter !== "string") checkArgument("options.adapter", adapter, adapterArgument);
   return runSession(suitesJob(options), {
     ...options,
-    adapterFlags: typeof adapter === "string" ? ["--adapter", adapter] : [],
+    adapterFlags: [...(typeof adapter === "string" ? ["--adapter", adapter] : []), ...flagsOf(options)],
     baseline: baseline === undefined ? undefined : Baseline.read(baseline),
   });
 }

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { rangeSchema } from "../generator/contract/protocol.js";
 import { endianArgument } from "../reference/arguments.js";
 
 // The options that the library takes. What a name or a range may be is checked where it is used.
@@ -24,6 +25,8 @@ export const runArgument = selectionArgument
       .object({ index: positive, count: positive })
       .refine(({ index, count }) => index <= count, "expected an index of at most the count"),
     jobs: positive,
+    ignore: names,
+    memory: z.array(rangeSchema),
     strict: z.boolean(),
     out: z.string(),
     baseline: z.string(),

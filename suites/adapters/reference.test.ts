@@ -63,3 +63,8 @@ test.each([
 ])("execute refuses %j", (more, reason) => {
   expect(() => referenceAdapter().execute(request("90c0", more))).toThrow(reason);
 });
+
+test("a simulator's own state under the name of an offer is none", () => {
+  const own = { interrupts: [], eonce: { base: 0 }, memory: new Uint8Array(4), ignore: false };
+  expect(helloOf({ ...referenceAdapter(), ...own })).toEqual(helloOf({ ...referenceAdapter() }));
+});

@@ -13,7 +13,7 @@ import { WORD_BYTES } from "../../spec/pattern.js";
 import { spec } from "../../spec/spec.js";
 import { parseHex } from "../../support/hex.js";
 import { PACKAGE_NAME, SUITE_VERSION } from "../../support/package.js";
-import type { Adapter } from "./adapter.js";
+import type { Adapter, Offers } from "./adapter.js";
 import { quoted } from "./fault.js";
 import { readEonce, readInterrupts } from "./lines.js";
 import {
@@ -43,7 +43,7 @@ function loadRegisters(given: unknown, values: RegisterValues): RegisterValues {
 }
 
 /** What `executeOn` takes beyond the plain request. */
-export const OFFERS = { interrupts: true, eonce: wiringFieldOf(USUAL_WIRING) } as const satisfies Partial<Adapter>;
+export const OFFERS = { interrupts: true, eonce: wiringFieldOf(USUAL_WIRING) } as const satisfies Offers;
 
 /** Answers `execute` with a core: the reference's, or one that a mutant has changed. */
 export function executeOn(core: Core): (request: Request<"execute">) => Reply<"execute"> {
@@ -121,7 +121,7 @@ export const isReference = (adapter: Adapter): boolean =>
   AS_MADE.has(adapter) && OPS.every((op) => adapter[op] === AS_MADE.get(adapter)?.[op]);
 
 /** The offers are those of its own `execute`. A copy has none, and neither has it once that method is replaced. */
-function offering(adapter: Adapter): Required<Adapter> {
+function offering(adapter: Required<Adapter>): Required<Adapter> & Offers {
   const { execute } = adapter;
   for (const [name, offer] of Object.entries(OFFERS)) {
     Object.defineProperty(adapter, name, {
@@ -134,11 +134,11 @@ function offering(adapter: Adapter): Required<Adapter> {
       },
     });
   }
-  return adapter as Required<Adapter>;
+  return adapter;
 }
 
 /** The reference model as an adapter. */
-export const referenceAdapter = (): Required<Adapter> =>
+export const referenceAdapter = (): Required<Adapter> & Offers =>
   remembering(
     offering({
       name: `${PACKAGE_NAME} reference`,
