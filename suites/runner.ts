@@ -21,8 +21,10 @@ function fitTo<Given extends Case | PackedCase>(connection: Connection, given: G
   const { hello, place } = connection;
   if (!(given instanceof PackedCase)) return fitted(given, hello, place);
   const unsupported = unsupportedBy(hello, given.outline);
-  if (unsupported) return new Unfit(unsupported);
-  if (connection.askPacked && (given.outline.op !== "execute" || isUnlimited(connection))) return given;
+  const mayChange =
+    given.outline.op === "execute" && hello.ops.includes("execute") && (unsupported || !isUnlimited(connection));
+  if (!mayChange && unsupported) return new Unfit(unsupported);
+  if (!mayChange && connection.askPacked) return given;
   const whole = given.unpack();
   const testCase = fitted(whole, hello, place);
   return connection.askPacked && testCase === whole ? given : testCase;
@@ -106,6 +108,10 @@ export async function runCases<Given extends Case | PackedCase = Case>(
   };
 
   signal?.addEventListener("abort", changed);
+  const streams = connections.map((connection) => connection.expectMore?.());
+  const endStreams = (): void => {
+    for (const end of streams.splice(0)) end?.();
+  };
   try {
     for await (const lot of Symbol.asyncIterator in cases ? cases : [cases]) {
       const iterator = lot[Symbol.iterator]();
@@ -120,8 +126,10 @@ export async function runCases<Given extends Case | PackedCase = Case>(
       iterator.return?.();
       break;
     }
+    endStreams();
     while (lanes.some(({ open }) => open > 0) && !signal?.aborted) await change();
   } finally {
+    endStreams();
     signal?.removeEventListener("abort", changed);
   }
   if (failure) throw failure.error;

@@ -54,6 +54,8 @@ export interface Connection {
   ask(request: Request, group?: string): Promise<Response>;
   /** The same, for a connection that has a use for the text. */
   askPacked?(packed: PackedRequest, group?: string): Promise<Response>;
+  /** Says that requests will keep coming until the result is called, so that a batch can wait to be full. */
+  expectMore?(): () => void;
   close(): Promise<void>;
 }
 
