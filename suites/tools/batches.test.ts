@@ -1,29 +1,34 @@
+import { setTimeout } from "node:timers/promises";
 import { describe, expect, it } from "vitest";
 import { range } from "../../support/lists.js";
 import { Breakdowns } from "../adapters/breakdowns.js";
 import { Withheld } from "../adapters/connection.js";
+import { runCases } from "../runner.js";
 import { type Attempt, BatchConnection } from "./batches.js";
 
 const [GOOD, BAD] = [{ words: [] }, { rejected: "no" }];
 const FAMILY = 50;
 const allGood = (items: readonly number[]): Attempt => ({ answers: new Map(items.map((_, at) => [at, GOOD])) });
 
-async function ask(count: number, attempt: (items: readonly number[]) => Attempt) {
-  let launches = 0;
-  const connection = new BatchConnection<number>(
+const connectionTo = (size: number, attempt: (items: readonly number[]) => Attempt) =>
+  new BatchConnection<number>(
     {
       hello: { protocol: 1, name: "tool", version: "", ops: ["encode"] },
-      size: count,
+      size,
       patience: 20,
       prepare: (request) => ({ item: Number(request.op === "encode" && request.source) }),
-      launch: async (items) => {
-        launches++;
-        return attempt(items);
-      },
+      launch: async (items) => attempt(items),
     },
     {},
     new Breakdowns(),
   );
+
+async function ask(count: number, attempt: (items: readonly number[]) => Attempt) {
+  let launches = 0;
+  const connection = connectionTo(count, (items) => {
+    launches++;
+    return attempt(items);
+  });
   const responses = await Promise.all(
     range(count).map((n) =>
       connection.ask({ op: "encode", address: "0", source: `${n}` }, `${Math.floor(n / FAMILY)}`),
@@ -44,6 +49,20 @@ const silent = (isBad: (n: number) => boolean) => (items: readonly number[]) =>
 describe("batches", () => {
   it("asks once when all is well", async () => {
     expect(await ask(1000, allGood)).toMatchObject({ launches: 1, good: range(1000) });
+  });
+
+  it("waits for cases that come slowly, until the batch is full", async () => {
+    const sizes: number[] = [];
+    const connection = connectionTo(4, (items) => {
+      sizes.push(items.length);
+      return allGood(items);
+    });
+    const request = { op: "encode", address: "0", source: "0" };
+    async function* lots() {
+      for (const n of range(10)) yield await setTimeout(2, [{ id: `slow/${n}`, request, expected: GOOD }]);
+    }
+    await runCases([connection], lots(), () => {});
+    expect(sizes).toEqual([4, 4, 2]);
   });
 
   it.each([[[0]], [[999]], [[17, 18, 640]]])("finds %j in a tool that only fails", async (culprits) => {
