@@ -10,12 +10,10 @@ import { spaceOf } from "./limits.js";
 import { type Placer, Unfit } from "./unfit.js";
 import { openFor, RESTS_ON_IGNORED } from "./unknown.js";
 
-export { fitted as fit, type Placer, Unfit };
-
 type Executed = Case<"execute">;
 
 /** Most cases are big-endian, and an implementation that is only little-endian must not get by on the rest. */
-export const needsTurn = (request: Request, { endian, ops }: Hello): boolean =>
+const needsTurn = (request: Request, { endian, ops }: Hello): boolean =>
   request.op === "execute" && request.endian === "big" && endian?.join() === "little" && ops.includes("execute");
 
 const turned = (testCase: Executed, hello: Hello): Executed =>

@@ -91,9 +91,17 @@ test.each([undefined, 1])(
   },
 );
 
+test.each([false, true])("a core that cannot clear DOVF fails no case, with no write call: %s", async (mute) => {
+  const overflows = casesOf(1, "exceptions").filter(({ features }) => features.includes("the overflow exception"));
+  const { results, having } = await run(overflows, { sticky: true, mute });
+  const skipped = having("skipped").filter(({ reason }) => reason.includes("clear EMR flag"));
+  expect([having("passed").length + skipped.length, skipped.length === 0]).toEqual([results.length, mute]);
+  expect(results.length).toBeGreaterThan(3);
+});
+
 test.each([false, true])("two bugs give two findings in few launches, with no write call: %s", async (mute) => {
   const simulator = new FileSimulator({ mute, mutants: ["asra-logical", "push-halves-swapped"] });
-  const job = suitesJob({ suites: ["semantics"], filter: ["asra", "push", "sxt.b"] });
+  const job = suitesJob({ suites: ["semantics"], filter: ["asra", "semantics/push/*/random-*"] });
   const { findings } = await runSession(job, { adapter: simulatorOf(() => simulator), out: scratch() });
   expect(findings.map(({ cause }) => cause).sort()).toEqual([
     expect.stringMatching(/ASRA/),

@@ -10,7 +10,7 @@ import { type Limits, spaceOf } from "../fit/limits.js";
 import { Launcher } from "../tools/launch.js";
 import { Tool } from "../tools/tool.js";
 import { Bench, type Starter } from "./bench.js";
-import { Lane, SimulatorConnection } from "./lanes.js";
+import { SimulatorConnection } from "./connection.js";
 import { type Channel, channelOf } from "./probe.js";
 
 const KIB = 1024;
@@ -38,19 +38,17 @@ export function simulatorOf(launcherOf: (options: ConnectionOptions) => Starter)
     const launcher = launcherOf(options);
     const { origin, size } = roomIn(options);
     const hidden = (name: string): number => ignoredOf(options.ignore)?.of(name) ?? 0;
-    const endian: Endian[] = [];
-    const hello: Hello = { protocol: PROTOCOL_VERSION, name: launcher.name, version: "", ops: ["execute"], endian };
-    const lanes = new Map<Endian, Lane>();
-    for (const each of ENDIANS) {
-      const bench = new Bench(launcher, machineOf(DEFAULT_SEED, each, origin, { size, hidden }));
-      const channel = channels.get(each) ?? (await channelOf(bench));
-      channels.set(each, channel);
-      if (channel instanceof InputError) continue;
-      endian.push(each);
-      lanes.set(each, new Lane(bench, channel, hello, options, breakdowns));
+    const benches = new Map<Bench, Channel>();
+    for (const endian of ENDIANS) {
+      const bench = new Bench(launcher, machineOf(DEFAULT_SEED, endian, origin, { size, hidden }));
+      const channel = channels.get(endian) ?? (await channelOf(bench));
+      channels.set(endian, channel);
+      if (!(channel instanceof InputError)) benches.set(bench, channel);
     }
-    if (lanes.size === 0) throw channels.get("big");
-    return new SimulatorConnection(hello, lanes);
+    if (benches.size === 0) throw channels.get("big");
+    const endian = Array.from(benches.keys(), ({ machine }) => machine.endian);
+    const hello: Hello = { protocol: PROTOCOL_VERSION, name: launcher.name, version: "", ops: ["execute"], endian };
+    return new SimulatorConnection(hello, benches, options, breakdowns);
   });
 }
 

@@ -39,7 +39,7 @@ export class Stock {
     return this.add(testCase);
   }
 
-  startProgram(): void {
+  private startProgram(): void {
     this.program++;
     this.count = 0;
     this.base = floorOf(this.machine);
