@@ -1,5 +1,7 @@
 import { z } from "zod";
 import { OPS, type Op } from "../../generator/contract/protocol.js";
+import { goalsOf } from "../../generator/coverage/goals.js";
+import { spec } from "../../spec/spec.js";
 import { countsAgainst } from "../../suites/judge/verdict.js";
 import type { CaseRecord, InquiryRecord, RunRecord } from "../../suites/results.js";
 import type { Failure } from "../../suites/shrink/search.js";
@@ -37,6 +39,9 @@ export type Finding = z.infer<typeof findingSchema>;
 export interface Group {
   readonly op: Op;
   readonly cause: Cause;
+  /** The worst among its members. */
+  readonly outcome: Finding["outcome"];
+  readonly known: boolean;
   readonly members: readonly Cluster[];
   readonly examples: readonly [Cluster, ...Cluster[]];
 }
@@ -51,7 +56,7 @@ export interface Grouped {
 type Run = Pick<RunRecord, "command" | "adapterFlags" | "strict">;
 
 /** What spoils any case comes first, then what spoils one instruction, then what needs several. Timing is last. */
-function rankOf({ cause, examples: [{ known, outcome, purity, symptom }] }: Group): number[] {
+function rankOf({ cause, known, outcome, examples: [{ purity, symptom }] }: Group): number[] {
   const reach =
     cause.title === LEAK ? 0 : cause.scope.length === 0 && purity === "lone" ? 1 : purity === "lone" ? 2 : 3;
   return [Number(known), OUTCOMES.indexOf(outcome), Number(symptom.fields.join() === CYCLES), reach];
@@ -94,16 +99,27 @@ function hintOf({ title, missing }: Cause): string | undefined {
   );
 }
 
-function findingOf({ op, cause, members, examples }: Group, run: Run): Finding {
-  const [{ outcome, known }] = examples;
+const mnemonicsOf = ({ features }: Cluster): string[] =>
+  features.flatMap((each) => /^instruction (.*)/.exec(each)?.[1] ?? []);
+
+/** Where it takes several instructions, most are only victims. Those that bring a feature of the cause are not. */
+function instructionsOf(sure: readonly Cluster[], { cause, examples }: Group): string[] {
+  const forms = sure.some(({ purity }) => purity === "core") ? spec.forms : [];
+  const bringers = forms.filter((form) => goalsOf(form).some(({ feature = "" }) => cause.scope.includes(feature)));
+  const blamed = new Set([...bringers.map(({ mnemonic }) => mnemonic), ...mnemonicsOf(examples[0])]);
+  const namesOf = (cluster: Cluster): string[] =>
+    mnemonicsOf(cluster).filter((name) => cluster.purity === "lone" || blamed.has(name));
+  return countsOf(sure, namesOf).map(({ name }) => name);
+}
+
+function findingOf(group: Group, run: Run): Finding {
+  const { op, cause, outcome, known, members, examples } = group;
   const sure = members.filter(
     (each) => each.purity !== "mixed" && (each.outcome !== "doubtful" || outcome === "doubtful"),
   );
   const joined = (other: Finding["outcome"]): number | undefined =>
     (other !== outcome && sizeOf(members.filter((each) => each.outcome === other))) || undefined;
   const [example, ...others] = examples.map((each) => exampleOf(shownOf(each), cause.scope, run));
-  const mnemonicsOf = ({ features }: Cluster): string[] =>
-    features.flatMap((each) => /^instruction (.*)/.exec(each)?.[1] ?? []);
   return {
     outcome,
     op,
@@ -114,7 +130,7 @@ function findingOf({ op, cause, members, examples }: Group, run: Run): Finding {
     errored: joined("errored"),
     known,
     subjects: countsOf(members, ({ subject }) => [subject]),
-    instructions: countsOf(sure, mnemonicsOf).map(({ name }) => name),
+    instructions: instructionsOf(sure, group),
     fields: countsOf(sure.length > 0 ? sure : members, ({ symptom }) => symptom.fields),
     hint: hintOf(cause),
     example: example as Finding["example"],
@@ -151,7 +167,8 @@ export class Findings {
             .filter(isKnownIn(cause, strict, known))
             .sort((a, b) => bySize(a.specimen, b.specimen));
           const [first, ...others] = examplesAmong(members, cause, ambiguous);
-          return first ? [{ op, cause, members, examples: [first, ...others] }] : [];
+          const outcome = OUTCOMES.find((each) => members.some((member) => member.outcome === each));
+          return first && outcome ? [{ op, cause, outcome, known, members, examples: [first, ...others] }] : [];
         }),
       ),
     );

@@ -44,10 +44,10 @@ export function historyParts({ divergence, after = [] }: Example): Part[] {
   return [...(divergence ? divergenceParts(divergence) : []), ["needs", firstOf(earlier, MOST_NAMES)]];
 }
 
-export function exampleLines(example: Example, colors: Colors, label = "case"): string[] {
+function exampleParts(example: Example): Part[] {
   const { id, shrunk, source, words, inputs, page, replay } = example;
-  const parts: Part[] = [
-    [label, [id]],
+  return [
+    ["case", [id]],
     ...historyParts(example),
     [shrunk ? "shrunk" : "source", firstOf(sourceLines(source), MOST_LINES)],
     ["words", words.length > 0 ? [firstOf(words, MOST_LINES).join(" ")] : []],
@@ -56,7 +56,15 @@ export function exampleLines(example: Example, colors: Colors, label = "case"): 
     ["manual", page ? [`page ${page}`] : []],
     ["replay", [replay]],
   ];
-  return partLines(parts, colors);
+}
+
+export const exampleLines = (example: Example, colors: Colors): string[] => partLines(exampleParts(example), colors);
+
+/** A further example is there to be compared with the first, so it is brief. */
+function otherLines(example: Example, colors: Colors): string[] {
+  const parts = exampleParts({ ...example, divergence: undefined, words: [], page: "" }).slice(1);
+  const [[, code] = ["", []], ...rest] = parts.filter(([, lines]) => lines.length > 0);
+  return partLines([["also", code], ...rest], colors);
 }
 
 /** Such as `12 execute cases, 3 of them doubtful`. */
@@ -83,7 +91,7 @@ function detailLines({ hint, example, others = [] }: Finding, colors: Colors): s
   return [
     ...partLines([["hint", hint ? [hint] : []]], colors),
     ...exampleLines(example, colors),
-    ...others.flatMap((other) => exampleLines(other, colors, "also")),
+    ...others.flatMap((other) => otherLines(other, colors)),
   ];
 }
 

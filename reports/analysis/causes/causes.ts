@@ -6,7 +6,7 @@ import type { Cluster, Evidence, Purity } from "./evidence.js";
 import { merge } from "./merge.js";
 import { isIn, type Scope } from "./population.js";
 import { jointSuspects, loneSuspects, type Suspect } from "./suspects.js";
-import { FLOW } from "./symptom.js";
+import { FLOW, flagOf } from "./symptom.js";
 
 /** What seems to be one bug. */
 export interface Cause {
@@ -15,7 +15,7 @@ export interface Cause {
   /** The ways in which it shows, the main one first. */
   readonly suspects: readonly Suspect[];
   readonly members: Cluster[];
-  /** The flag that the implementation seems to lack, if that is the cause. */
+  /** The flag that the implementation seems to lack, as `--ignore` takes it, if that is the cause. */
   readonly missing?: string;
 }
 
@@ -32,8 +32,11 @@ export const LEAK = "state left by an earlier case";
 const plain = (title: string, members: Cluster[]): Cause => ({ title, scope: [], suspects: [], members });
 
 function causeOf(suspects: readonly Suspect[]): Cause {
-  const { title, scope, channel, isMissing } = suspects[0] as Suspect;
-  return { title, scope, suspects, members: [], missing: isMissing ? channel : undefined };
+  const { title, scope, channel, failures, isMissing } = suspects[0] as Suspect;
+  const flags = new Set(
+    failures.rows.flatMap(({ symptom }) => symptom.fields.filter((each) => flagOf(each) === channel)),
+  );
+  return { title, scope, suspects, members: [], missing: isMissing ? [...flags].sort().join() : undefined };
 }
 
 const fits = (cluster: Cluster, { scope, channel, failures }: Suspect): boolean =>

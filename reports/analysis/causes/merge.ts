@@ -77,8 +77,9 @@ function isLonePart(part: Suspect, whole: Suspect, all: readonly Suspect[]): boo
     channel === whole.channel && failures.shareIn([whole.title]) >= NEARLY_ALL;
   const isAlone = all.filter((each) => each !== whole && !isJoint(each) && isNear(each)).length < HANDFUL;
   // One instruction that stands out so far from a mechanism has a bug of its own, unless it is one of many.
-  const standsOut = part.failures.size > HANDFUL && stemsOf(part).size === 1 && (isAmong ? ratio > FEW : isAlone);
-  if (standsOut && !namesOneThing(whole.title) && (isAmong || !isFlag(part))) return false;
+  const standsOut =
+    part.failures.size > HANDFUL && stemsOf(part).size === 1 && (isAmong ? ratio > FEW || inside < MOST : isAlone);
+  if (standsOut && !namesOneThing(whole.title) && (!isFlag(part) || (isAmong && alike < NEARLY_ALL))) return false;
   if (ratio <= FEW && isNear(part)) return alike > 0;
   if (inside >= NEARLY_ALL) return alike >= MOST && ratio <= 1 / SOME;
   if (ratio > SOME || namesOneThing(whole.title)) return false;
