@@ -26,10 +26,15 @@ export interface Witnesses {
   isStopped(): boolean;
 }
 
-/** How many failures of several instructions are taken apart in each wave, for as long as the waves find something. */
-const WAVES = { direct: [50, 100, 150, 200, 200, 200], batched: [100, 200] };
-/** Shrinking an example may show that it belongs elsewhere, and another then takes its place. */
-const ROUNDS_OF_EXAMPLES = { direct: 4, batched: 2 };
+/**
+ * `waves`: how many failures of several instructions are taken apart in each, for as long as that finds something.
+ * `rounds`: shrinking an example may show that it belongs elsewhere, and another then takes its place.
+ * `atOnce`: failures that are shrunk together share their launches, and cost memory.
+ */
+const PLANS = {
+  direct: { waves: [50, 100, 150, 200, 200, 200], rounds: 4, atOnce: 12 },
+  batched: { waves: [100, 200], rounds: 2, atOnce: Number.POSITIVE_INFINITY },
+};
 const MOST_EXAMPLES = 150;
 /** The waves may ask this many questions, or this share of the run's cases if that is more. */
 const [LEAST_QUESTIONS, SHARE_OF_RUN] = [5000, 0.25];
@@ -39,6 +44,20 @@ const [FRESH_AT_ONCE, MOST_LEAKS_TRACED] = [4, 3];
 const UNASKED: Verdict = { outcome: "skipped" };
 
 const isSameRequest = (a: Case, b: Case): boolean => JSON.stringify(a.request) === JSON.stringify(b.request);
+
+/** Works on so many items at a time. The results are in the order of the items. */
+async function inTurn<T, U>(
+  items: readonly T[],
+  atOnce: number,
+  work: (item: T, index: number) => Promise<U>,
+): Promise<U[]> {
+  const [results, waiting] = [new Array<U>(items.length), items.entries()];
+  const worker = async (): Promise<void> => {
+    for (const [index, item] of waiting) results[index] = await work(item, index);
+  };
+  await Promise.all(range(Math.min(atOnce, items.length)).map(worker));
+  return results;
+}
 
 /** The first few of each family of cases, then the next few, so that a rare bug is not lost behind a common one. */
 function spreadOver(clusters: readonly Cluster[], count: number): Cluster[] {
@@ -61,6 +80,10 @@ export class Inquiry {
   private readonly examined = new Set<string>();
 
   constructor(private readonly session: Witnesses) {}
+
+  private get plan(): (typeof PLANS)["direct"] {
+    return this.session.isBatched ? PLANS.batched : PLANS.direct;
+  }
 
   private get isOver(): boolean {
     return this.breakdowns >= MOST_BREAKDOWNS || this.session.isStopped();
@@ -96,7 +119,7 @@ export class Inquiry {
   private async explain(casesRun: number): Promise<void> {
     const budget = Math.max(LEAST_QUESTIONS, SHARE_OF_RUN * casesRun);
     let before = "";
-    for (const size of WAVES[this.session.isBatched ? "batched" : "direct"]) {
+    for (const size of this.plan.waves) {
       const { groups, unasked } = this.session.grouped();
       const titles = groups
         .map(({ cause }) => cause.title)
@@ -105,7 +128,9 @@ export class Inquiry {
       const isSettled = titles === before && groups.every(({ examples }) => examples[0].purity !== "mixed");
       if (isSettled || this.questions >= budget || this.isOver) return;
       before = titles;
-      const lines = await Promise.all(spreadOver(unasked, size).map((cluster) => this.shrunk(cluster, isLone)));
+      const lines = await inTurn(spreadOver(unasked, size), this.plan.atOnce, (cluster) =>
+        this.shrunk(cluster, isLone),
+      );
       for (const line of lines) this.session.record(line);
     }
   }
@@ -125,7 +150,7 @@ export class Inquiry {
 
   /** Shrinks each example to the end, and tries it in a fresh process. */
   private async examine(): Promise<void> {
-    for (const _ of range(ROUNDS_OF_EXAMPLES[this.session.isBatched ? "batched" : "direct"])) {
+    for (const _ of range(this.plan.rounds)) {
       const examples = this.session
         .grouped()
         .groups.flatMap(({ examples, cause }) => (cause.title === LEAK ? [] : examples))
@@ -133,12 +158,10 @@ export class Inquiry {
         .slice(0, Math.max(MOST_EXAMPLES - this.examined.size, 0));
       if (examples.length === 0 || this.isOver) return;
       for (const { specimen } of examples) this.examined.add(specimen.id);
-      const lines = await Promise.all(examples.map((cluster) => this.shrunk(cluster)));
-      const waiting = lines.entries();
-      const confirm = async (): Promise<void> => {
-        for (const [index, line] of waiting) lines[index] = await this.confirmed(line, examples[index] as Cluster);
-      };
-      await Promise.all(range(FRESH_AT_ONCE).map(confirm));
+      const shrunk = await inTurn(examples, this.plan.atOnce, (cluster) => this.shrunk(cluster));
+      const lines = await inTurn(shrunk, FRESH_AT_ONCE, (line, index) =>
+        this.confirmed(line, examples[index] as Cluster),
+      );
       for (const line of lines) if (line.shrunkTo || line.alone !== undefined) this.session.record(line);
     }
   }

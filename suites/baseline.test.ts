@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { BASELINE_FORMAT, BASELINE_HEADER, Baseline } from "./baseline.js";
+import { BASELINE_FORMAT, BASELINE_HEADER, Baseline, entryForFeatures } from "./baseline.js";
 import { SAVED_WITH, saved } from "./fixtures/files.js";
 
 const TEXT = `${BASELINE_HEADER}\n# Déjà vu\nsemantics/mpyr/*  # not built yet\nencoding/stop/none/decode-1\n`;
@@ -26,4 +26,18 @@ test.each([
   ["a later format", `# sc140 baseline, format ${BASELINE_FORMAT + 1}`, /needs a newer sc140/],
 ])("it refuses %s", (_, text, message) => {
   expect(() => Baseline.read(saved(text))).toThrow(message);
+});
+
+test("a random case is known by its features, or by a form that is listed for its operation", () => {
+  const modulo = entryForFeatures("execute", ["modulo addressing", "(Rn)+ addressing"]);
+  const baseline = new Baseline(`${TEXT}${modulo}`);
+  const entries = [
+    ["execute", ["(Rn)+ addressing", "loads", "modulo addressing"]],
+    ["execute", ["(Rn)- addressing", "modulo addressing"]],
+    ["execute", ["form MPYR Da,Db,Dn"]],
+    ["decode", ["form MPYR Da,Db,Dn"]],
+    ["decode", ["form STOP"]],
+    ["encode", ["form STOP"]],
+  ].map(([op, features]) => baseline.entryForRandom(op, features));
+  expect(entries).toEqual([modulo, undefined, "semantics/mpyr/*", undefined, "encoding/stop/none/decode-1", undefined]);
 });

@@ -35,7 +35,7 @@ const swapped = (block: Block): Block =>
     : block;
 
 function requestWithout(request: Request<"execute">, gone: ReadonlySet<StatePart>): Request<"execute"> {
-  const registers = { ...request.registers };
+  const registers = Object.fromEntries(Object.entries(request.registers).filter(([, value]) => parseHex(value) !== 0));
   const clear = ({ name, mask }: Bits): void => {
     const rest = withoutBits(parseHex(registers[name] ?? "0"), mask);
     if (rest === 0) delete registers[name];

@@ -18,7 +18,6 @@ export const sizeOf = (rows: readonly Row[]): number => sumBy(rows, ({ count }) 
 /** Some cases, counted by feature. */
 export class Population<R extends Row = Row> {
   readonly size: number;
-  private index: Map<string, R[]> | undefined;
   private totals: Map<string, number> | undefined;
   private readonly parts = new Map<string, Population<R>>();
 
@@ -44,11 +43,8 @@ export class Population<R extends Row = Row> {
 
   within([feature, ...others]: Scope): Population<R> {
     if (feature === undefined) return this;
-    if (!this.index) {
-      this.index = new Map();
-      for (const row of this.rows) for (const each of row.features) entry(this.index, each, () => []).push(row);
-    }
-    return entry(this.parts, feature, () => new Population(this.index?.get(feature) ?? [])).within(others);
+    const part = (): Population<R> => new Population(this.rows.filter(({ features }) => features.includes(feature)));
+    return entry(this.parts, feature, part).within(others);
   }
 
   outside(scope: Scope): Population<R> {
