@@ -8,8 +8,8 @@ import { DEFAULT_SEED } from "./drafting/random.js";
 
 export const hasFeature = ({ features }: Case, glob: Glob): boolean => features.some((name) => glob.matches(name));
 
-/** Those that follow from the forms. They are known without making a case, and no other feature is a single word. */
-export const formFeatures = (): string[] => [
+/** Those that follow from the forms. They are known without making a case. */
+const formFeatures = (): string[] => [
   ...new Set(spec.forms.flatMap((form) => goalsOf(form).flatMap(({ feature }) => feature ?? []))),
 ];
 
@@ -17,8 +17,8 @@ export const formFeatures = (): string[] => [
 export function isFeature(glob: Glob, groups: readonly CaseGroup[], seen: Set<string>): boolean {
   for (const name of formFeatures()) seen.add(name);
   if ([...seen].some((name) => glob.matches(name))) return true;
-  if (!glob.text.includes(" ")) return false;
-  for (const group of groups) {
+  // A mistyped mnemonic must not cost the making of all cases. The only other features of one word are named for their suites.
+  for (const group of glob.text.includes(" ") ? groups : groups.filter(({ suite }) => glob.matches(suite))) {
     for (const testCase of group.cases(DEFAULT_SEED)) {
       if (hasFeature(testCase, glob)) return true;
       for (const name of testCase.features) seen.add(name);

@@ -24,6 +24,7 @@ test("a feature takes all the cases that have it", () => {
 });
 
 test("a feature that follows from the forms is known without making a case, and a slip gets a suggestion", () => {
-  expect(selectGroups({ filter: ["modulo addressing"] }).length).toBeGreaterThan(0);
+  for (const name of ["modulo addressing", "loads", "interrupts"])
+    expect(selectGroups({ filter: [name] })).not.toEqual([]);
   expect(() => selectGroups({ filter: ["roundng"] })).toThrow(/matches nothing\. Did you mean rounding/);
 });

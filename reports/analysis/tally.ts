@@ -5,7 +5,7 @@ import type { Totals } from "../../suites/totals.js";
 import { range, sumBy } from "../../support/lists.js";
 import { leftOutOf } from "../formats/phrases.js";
 import { inOrder } from "./comparison.js";
-import { addTo, byText, type Counts, entry, noCounts, ranked } from "./counts.js";
+import { addTo, byText, type Counts, entry, noCounts, ranked, sumOf } from "./counts.js";
 import { coverageOf } from "./coverage.js";
 import { Findings } from "./findings.js";
 import { PointTally } from "./points.js";
@@ -173,7 +173,9 @@ export class Tally {
         forms: sorted(this.unoffered.forms, skipsOf),
       },
       leftOut: leftOutOf(run),
-      points: hasTotals ? this.points.list() : undefined,
+      points: hasTotals
+        ? this.points.list((subject) => sumOf(this.subjects.get(subject)?.values() ?? []).failed > 0)
+        : undefined,
     };
   }
 }

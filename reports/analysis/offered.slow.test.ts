@@ -2,6 +2,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { C } from "../../reference/core/flags.js";
 import type { Adapter } from "../../suites/adapters/adapter.js";
 import { referenceAdapter } from "../../suites/adapters/reference.js";
+import { mutantAdapter } from "../../suites/mutants/catalog.js";
 import { around, mutatedCore } from "../../suites/mutants/mutant.js";
 import { columnsOf, runOf } from "../fixtures/runs.js";
 import { renderBadge, renderComparisonBadge } from "../formats/badge.js";
@@ -74,6 +75,8 @@ test("a doubtful point is charged only with the cases that differ in what it aff
   expect(points.filter(({ differed, unclear }) => differed + unclear > 0)).toMatchObject([
     { id: "carry-kept", agreed: passed, differed: doubtful, unclear: 0 },
   ]);
+  const broken = await runOf(mutantAdapter("mpyr-truncates"), { suites: ["semantics"], filter: ["MPYR Da,Da,Dn"] });
+  expect([broken.doubtful > 0, broken.points?.filter(({ differed }) => differed > 0)]).toEqual([true, []]);
   // It counts no cycles, so it cannot agree on them.
   expect(plain.points?.map(({ id }) => id)).not.toContain("inferred-cycles");
   const blind = await runOf(simulator, { ...selection, ignore: ["SR.C"] });
