@@ -2,7 +2,9 @@ import { describe, expect, test } from "vitest";
 import { assemble } from "../assembler/assemble.js";
 import { load } from "../host/load.js";
 import { Core, SETS_BEFORE_FUSING } from "./core.js";
+import { USUAL_WIRING } from "./eonce.js";
 import { machineWith, stateOf } from "./fixtures/run.js";
+import { INTERRUPT_LEVEL } from "./flags.js";
 
 // The expected values here are worked out from the manual, and not taken from the reference.
 
@@ -182,6 +184,51 @@ f:      push d0  push d1
     });
     expect([fused.isFused, plain.isFused]).toEqual([true, false]);
     expect(fused.state).toEqual(plain.state);
+  });
+
+  // A loop of one set, sets that owe their counts, a clock that is read, an overflow and a request, all in hot code.
+  const TIMED = `
+        move.l #$effe00,r1
+        move.w #$fc,r2
+        move.l r2,(r1+$100)
+top:    doensh0 #50
+        move.w #$4000,r0
+        loopstart0
+        mac d0,d0,d1  move.l d1,(r0)+
+        loopend0
+        add #7,d2
+        inc.f d0
+        move.l (r1+$104),r3
+        adda r3,r4
+        bmchg #$10,sr.h
+        asll #9,d1
+        illegal
+        bra top
+        org p:$80
+        adda #1,n0
+        rte
+        org p:$100
+        move.l (r1+$1c),r6
+        rte
+        org p:$1c0
+        move.l (sp-8),r5
+        tfra r0,n2
+        rte`;
+
+  test.each([TIMED, TIMED.replace("illegal", "nop")])("keep time as single sets do", (source) => {
+    const program = assemble(source, { address: 0x1000 });
+    const [fused, plain] = [true, false].map((fusesHotSets) => {
+      const core = load(program, Object.assign(new Core(), { fusesHotSets }));
+      core.attachEonce(USUAL_WIRING);
+      core.registers.jumpTo(0x1000);
+      core.registers.sr.load(core.registers.sr.value & ~INTERRUPT_LEVEL);
+      core.registers.sp.load(0x8000);
+      core.sequencer.request({ level: 1 }, 2 * SETS_BEFORE_FUSING);
+      core.run(3 * SETS_BEFORE_FUSING);
+      return [[...core.registers.save(), core.instructions, core.cycles], core.cached(program.symbols.get("top")).runs];
+    });
+    expect(fused[0]).toEqual(plain[0]);
+    expect(fused[1]).toBeLessThan(plain[1]);
   });
 });
 

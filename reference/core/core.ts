@@ -8,9 +8,10 @@ import { Clock, NEVER } from "./clock.js";
 import { Dalu } from "./dalu.js";
 import { Eonce, type EonceWiring } from "./eonce.js";
 import { BEM, DOVF, OVE, T } from "./flags.js";
-import { fuse, MOST_FUSED_SETS } from "./fuse.js";
+import { fuse, isCalm } from "./fuse.js";
 import { Loops } from "./loops.js";
 import { Memory } from "./memory.js";
+import { MOST_FUSED_SETS } from "./region.js";
 import { newRegisterValues, RegisterFile, type RegisterValues } from "./register-file.js";
 import { type BoundSet, bindSet, type Schedule } from "./schedule.js";
 import { semanticsFor, semanticsKeyOf } from "./semantics/index.js";
@@ -22,7 +23,7 @@ import { Stack } from "./stack.js";
 const HOT_RUNS = 2000;
 const WATCHED_SETS = 4000;
 /** A shorter run would be over before its regions were fast. */
-export const SETS_BEFORE_FUSING = 200_000;
+export const SETS_BEFORE_FUSING = 100_000;
 
 /** The registers after reset. */
 function resetValues(): RegisterValues {
@@ -124,13 +125,16 @@ export class Core {
     while (this.attend(end)) {
       while (clock.sets < end && !sequencer.halted) {
         const set = this.fetch();
-        if (clock.sets > lastEntry) this.step(set);
-        else if (set.fused !== undefined) set.fused(set, lastEntry);
-        else if (++set.runs % HOT_RUNS === 0 && clock.sets >= SETS_BEFORE_FUSING && this.fusesHotSets)
-          this.fuseFromHere(end);
+        const canEnter = clock.sets <= lastEntry && isCalm(this);
+        if (canEnter && set.fused !== undefined) set.fused(set, lastEntry);
+        else if (set.fused === undefined && ++set.runs >= HOT_RUNS && canEnter && this.fuses) this.fuseFromHere(end);
         else this.step(set);
       }
     }
+  }
+
+  private get fuses(): boolean {
+    return this.fusesHotSets && this.clock.sets >= SETS_BEFORE_FUSING;
   }
 
   private fuseFromHere(end: number): void {

@@ -40,6 +40,15 @@ export class Loops {
     return again;
   }
 
+  /** Does all that LPMARKA and its jump would, if they repeat a loop of one set that does not use its counter. */
+  repeatsInPlace(): boolean {
+    const { lc, sr } = this.registers;
+    const count = lc[activeLoop(sr.value)]!;
+    const again = sr.has(SLF) && count.value > 1 && this.clock.sets >= this.mutedA;
+    if (again) count.load(count.value - 1);
+    return again;
+  }
+
   /** Runs before the instructions of the marked set at `address`. */
   mark(address: number, markA: boolean, markB: boolean): void {
     const { sets } = this.clock;

@@ -56,6 +56,10 @@ export class Memory {
     this.deviceLength = device?.length ?? 0;
   }
 
+  get hasDevice(): boolean {
+    return this.device !== undefined;
+  }
+
   /** Where in the device an address lies, if it does. */
   placeOf(address: number): number | undefined {
     return this.isPlain(address, 1) ? undefined : (address - this.deviceBase) | 0;

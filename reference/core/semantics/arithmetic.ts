@@ -13,9 +13,11 @@ const withoutLow = (x: number): number => x - (x & WORD_MASK);
 const signOf = (x: number): number => 1 - 2 * +(x < 0);
 const larger = (g: number, h: number): number => ((Math.abs(g) - Math.abs(h) || g - h) > 0 ? g : h);
 
+/** All ones for a sum of two words that fits one, and else 0. */
+const unlessCarried = (sum: number): number => (sum >> WORD_BITS) - 1;
 /** The manual leaves the extension of ADD2 and SUB2 undefined. This one is the SC3400's. */
 const halves = (high: number, low: number): number =>
-  join((high < TWO_16 && high >= 0 ? -0x10 : 0) | (low < TWO_16 && low >= 0 ? 0x0f : 0), pack(high, low));
+  join((unlessCarried(high) & -0x10) | (unlessCarried(low) & 0x0f), pack(high, low));
 
 /** The instructions of the multiply-accumulate unit. An immediate comes as a register that holds it. */
 export function arithmeticSemantics(dalu: Dalu, sr: Register): Table {
