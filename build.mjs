@@ -4,6 +4,7 @@ import { chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from "node:fs"
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { bundleCommand } from "./bundle.mjs";
+import { bindConstants } from "./constants.mjs";
 
 const FOLDERS = ["support", "spec", "reference", "generator", "suites", "reports", "session", "cli"];
 const NOT_AN_ASSET = /\.ts$|[\\/]fixtures$/;
@@ -21,6 +22,7 @@ for (const { types } of Object.values(JSON.parse(readFileSync("package.json", "u
   if (types) writeFileSync(types, `/// <reference types="node" />\n${readFileSync(types, "utf8")}`);
 }
 
+bindConstants();
 const { writeSchemas } = await import("./dist/reports/schemas.js");
 writeSchemas("dist/schemas");
 await bundleCommand();
