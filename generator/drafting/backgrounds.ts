@@ -66,4 +66,9 @@ export function backgroundsOf(seed: number): readonly Background[] {
 }
 
 /** All zeros, for cases that should be as plain as possible. */
-export const BLANK: Background = { values: newRegisterValues(), registers: {}, bytes: new Uint8Array(1) };
+export const BLANK: Background = {
+  values: newRegisterValues(),
+  registers: {},
+  bytes: new Uint8Array(1),
+  isBlank: true,
+};

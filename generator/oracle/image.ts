@@ -84,6 +84,7 @@ export class Image {
     const blocks: Block[] = [];
     let next: number | undefined;
     for (const chunk of this.chunks) {
+      if (this.scenario.background.isBlank && chunk.bytes.every((byte) => byte === 0)) continue;
       if (chunk.start === next) blocks.at(-1)!.bytes += textOf(chunk);
       else blocks.push({ address: hex32(chunk.start), bytes: textOf(chunk) });
       next = chunk.start + CHUNK_BYTES;

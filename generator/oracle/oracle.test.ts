@@ -72,6 +72,12 @@ describe("uncertainty follows the data", () => {
     expect(caseOf("neg d0 | bmtsts #1,sr.l").doubtful.registers).toEqual({ sr: "00000003" });
   });
 
+  test("from a mode only into a result that depends on it", () => {
+    const handler = "trap | org p:0 | nop | nop | add d0,d1,d2";
+    expect(caseOf(handler, "d0=1 d1=2 esp=2000").doubtful.registers.d2).toBeUndefined();
+    expect(caseOf(handler, "d0=7fffffff d1=2 esp=2000").doubtful.registers.d2).toBe("ffffffffff");
+  });
+
   test("a branch on a doubtful T puts everything in doubt", () => {
     expect(caseOf("tsteq d0 | bt done", "d0=100000000").doubtful.everything).toBe(true);
     expect(caseOf("tsteq d0 | bt done", "d0=1").doubtful.everything).toBeUndefined();

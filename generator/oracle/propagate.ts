@@ -6,6 +6,7 @@ import { partOf, registersIn } from "../../reference/encoding/names.js";
 import { statusBitNamed } from "../../spec/spec.js";
 import { affectBit, isHeld, STICKY_BITS } from "./affect.js";
 import { longIn, putLong } from "./longs.js";
+import { dependenceOn, modesOf } from "./modes.js";
 import type { Observation } from "./observation.js";
 import { addressRegistersOf, LONG_MASK, registersOf, usesStackPointer, wholeMask } from "./places.js";
 import { common, type Uncertainty } from "./uncertainty.js";
@@ -105,14 +106,24 @@ function followBitMask(marks: Uncertainty, seen: Observation, pending: Pending):
   return true;
 }
 
+/** A mode that is in doubt matters only to a set that comes out otherwise under it. */
+function readsUncertainBits(marks: Uncertainty, { effects, instruction, core }: Observation): boolean {
+  if (!effects.reads.bits.some((name) => hasBit(marks, name))) return false;
+  const bits = effects.reads.bits.filter((name) => hasBit(marks, name));
+  const modes = modesOf([{ instruction, condition: "always" }], marks).filter(({ name }) => bits.includes(name));
+  if (modes.length < bits.length) return true;
+  const dependent = dependenceOn(modes, core);
+  for (const { register, mask } of modes) dependent.remove(register, mask);
+  return dependent.everything || !dependent.isClear;
+}
+
 export function propagate(marks: Uncertainty, seen: Observation, pending: Pending): void {
   if (marks.isClear) return;
   const { reads, updated } = seen.effects;
   const isFlow = seen.instruction.form.traits.has("cof");
   const sources = registersOf(reads, seen).filter((name) => !isFlow || name !== "sr");
   const data =
-    sources.some((name) => common(marks.of(name), readMaskOf(seen, name)) !== 0) ||
-    reads.bits.some((name) => hasBit(marks, name));
+    sources.some((name) => common(marks.of(name), readMaskOf(seen, name)) !== 0) || readsUncertainBits(marks, seen);
   const address = addressRegistersOf(seen).some((name) => marks.of(name) !== 0);
   const stack =
     seen.instruction.form.group === "stack" && sources.some((name) => name.endsWith("sp") && marks.of(name));

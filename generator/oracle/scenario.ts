@@ -10,6 +10,8 @@ export interface Background {
   readonly registers: Readonly<Registers>;
   /** Memory holds this over and over. Its length is a power of two. */
   readonly bytes: Uint8Array;
+  /** Its zeros are left out of a request, so that an implementation meets memory that it was never given. */
+  readonly isBlank?: boolean;
 }
 
 /** What a generator wants to run. The oracle works out the rest of the case. */

@@ -21,7 +21,7 @@ import {
 import { anySet, DATA_FORMS, needsLowMemory } from "./drafting/operands.js";
 import type { Scene } from "./drafting/scene.js";
 import { anyLong } from "./drafting/values.js";
-import { type Family, type Maker, written } from "./family.js";
+import { byName, type Family, type Maker, written } from "./family.js";
 import { Author } from "./long/author.js";
 import { extensionOf, log } from "./long/fold.js";
 import { LOOP_IDIOMS, wordsFor } from "./long/idioms.js";
@@ -84,7 +84,7 @@ const statement = (scene: Scene) => {
 
 /** While the code gets hot, T is always the same. */
 const branch = (scene: Scene) => () =>
-  skip(scene, scene.chooser.pick(BRANCHES), () => scene.add(anySet(scene)), anySet(scene));
+  skip(scene, scene.chooser.pick(BRANCHES), () => scene.add(anySet(scene)), { slot: anySet(scene) });
 
 const idiomLoop = (name: string) => (scene: Scene) => () =>
   loop(scene, 2 + scene.chooser.below(4), () => scene.add(...LOOP_IDIOMS[name]!(wordsFor(scene))));
@@ -197,7 +197,7 @@ const targets = (form: Form, before: number): Maker =>
     });
     scene.draft.setBit("T", form.traits.has("if-true"));
     scene.add(`move.l #@${landings[0]!.label},${target}`);
-    loop(scene, before, () => call(scene, site, undefined, "nop"));
+    loop(scene, before, () => call(scene, site, undefined, { slot: "nop" }));
     for (const place of [1, 0, 2, 1]) {
       scene.add(`move.l #@${landings[place]!.label},${target}`);
       call(scene, site);
@@ -237,9 +237,7 @@ export const REMEMBERED_CODE: readonly Family[] = [
     subject: "addresses that share their low bits",
     page: "2-55",
     makers: () => ({
-      ...Object.fromEntries(
-        Object.entries(TWINS).map(([name, twin]) => [name, SHARED_BITS.map((bits) => codeTwins(twin, bits))]),
-      ),
+      ...byName(TWINS, (twin) => SHARED_BITS.map((bits) => codeTwins(twin, bits))),
       data: SHARED_BITS.map(dataTwins),
       pages: [20, 70, 300, 1100].map(manyPages),
     }),

@@ -19,7 +19,7 @@ import {
   vectorOf,
 } from "./drafting/flow.js";
 import type { Scene } from "./drafting/scene.js";
-import { type Family, type Maker, written } from "./family.js";
+import { byName, type Family, type Maker, written } from "./family.js";
 import { log } from "./long/fold.js";
 
 // Where a return goes is a matter of the stack, however deep it is and whatever the program has done to it.
@@ -118,7 +118,7 @@ const edited = (edit: (typeof EDITS)[string], back: string, before: number): Mak
           scene,
           routineOf(scene, () => {}),
           undefined,
-          "nop",
+          { slot: "nop" },
         );
       scene.add(
         `deceqa ${flag}`,
@@ -245,24 +245,16 @@ export const DEPTH_FAMILIES: readonly Family[] = [
     subject: "edited frames",
     page: "5-36 A-366 A-374",
     makers: () => ({
-      ...Object.fromEntries(
-        Object.entries(EDITS).map(([name, edit]) => [
-          name,
-          cross(
-            [...RETURNS.map(({ mnemonic }) => stemOf(mnemonic)), ...SR_RETURNS],
-            name === "store" ? [0, 2, 130] : [0, 2],
-          ).map(([back, before]) => edited(edit, back, before)),
-        ]),
+      ...byName(EDITS, (edit, name) =>
+        cross(
+          [...RETURNS.map(({ mnemonic }) => stemOf(mnemonic)), ...SR_RETURNS],
+          name === "store" ? [0, 2, 130] : [0, 2],
+        ).map(([back, before]) => edited(edit, back, before)),
       ),
       status: cross([C, T, SM, RM, maskOf("S0"), maskOf("S1"), maskOf("EXP")], range(4)).map(([bit]) =>
         editedStatus(bit),
       ),
-      ...Object.fromEntries(
-        Object.entries(UNPAIRED).map(([name, write]) => [
-          name,
-          cross(RETURNS, range(3)).map(([back]) => written((scene) => write(scene, back))),
-        ]),
-      ),
+      ...byName(UNPAIRED, (write) => cross(RETURNS, range(3)).map(([back]) => written((scene) => write(scene, back)))),
     }),
   },
 ];

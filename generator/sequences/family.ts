@@ -1,7 +1,7 @@
 import { GroupingError } from "../../reference/encoding/encode.js";
 import { ENDIANS, type Endian } from "../../spec/endian.js";
 import type { Case, CaseGroup } from "../contract/case.js";
-import { backgroundsOf } from "../drafting/backgrounds.js";
+import { BLANK, backgroundsOf } from "../drafting/backgrounds.js";
 import { Draft, type Label } from "../drafting/draft.js";
 import { featureGroup } from "../drafting/groups.js";
 import { type Chooser, Random } from "../drafting/random.js";
@@ -27,6 +27,8 @@ export interface Family {
   readonly copyOneIn?: number;
 }
 
+/** A real program starts with most registers and all its data zero. */
+const BLANK_ONE_IN = 10;
 const TRIES = 12;
 
 export const isMostlyFirm = (made: Case<"execute"> | Unusable): made is Case<"execute"> =>
@@ -60,10 +62,22 @@ export const written =
     return undefined;
   };
 
+/** The makers for each entry of a table, under its name. */
+export const byName = <T>(
+  table: Readonly<Record<string, T>>,
+  makersOf: (each: T, name: string, index: number) => Maker[],
+): Record<string, Maker[]> =>
+  Object.fromEntries(Object.entries(table).map(([name, each], index) => [name, makersOf(each, name, index)]));
+
 export const orderOf = (label: Label, seed: number, endian: Endian, chooser: Chooser): Order => ({
   label,
   chooser,
-  scene: (isLow) => new Scene(new Draft(chooser.pick(backgroundsOf(seed)), endian), chooser, isLow),
+  scene: (isLow) =>
+    new Scene(
+      new Draft(chooser.oneIn(BLANK_ONE_IN) ? BLANK : chooser.pick(backgroundsOf(seed)), endian),
+      chooser,
+      isLow,
+    ),
 });
 
 function* casesOf({ subject, page, makers, copyOneIn = 8 }: Family, prefix: string, seed: number): Generator<Case> {

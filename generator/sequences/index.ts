@@ -3,16 +3,17 @@ import { exceptionGroups } from "../interrupts/internal.js";
 import { HOT_CODE, REMEMBERED_CODE, SAME_CODE } from "./again.js";
 import { DEPTH_FAMILIES } from "./depths.js";
 import { groupOf } from "./family.js";
-import { IDIOM_FAMILIES, LONG_PROGRAMS } from "./long/index.js";
+import { LONG_PROGRAMS } from "./long/index.js";
 import { LOOP_STATE } from "./loop-state.js";
 import { PAIR_FAMILIES } from "./pairs/index.js";
 import { STRAIGHT_RUNS } from "./runs.js";
+import { SPECIAL_CASES } from "./special-cases.js";
 import { WIDTH_FAMILIES } from "./widths.js";
 
 const FAMILIES = [
   ...PAIR_FAMILIES,
   LOOP_STATE,
-  ...IDIOM_FAMILIES,
+  ...SPECIAL_CASES,
   ...WIDTH_FAMILIES,
   ...DEPTH_FAMILIES,
   ...REMEMBERED_CODE,

@@ -1,9 +1,10 @@
+import { WORD_BYTES } from "../../spec/pattern.js";
 import { range } from "../../support/lists.js";
 import { testSet } from "./drafting/conditions.js";
 import { BRANCHES, call, loop, marker, routineOf, skip } from "./drafting/flow.js";
 import { anySet, DATA_FORMS } from "./drafting/operands.js";
 import type { Scene } from "./drafting/scene.js";
-import { type Family, type Maker, written } from "./family.js";
+import { byName, type Family, type Maker, written } from "./family.js";
 import { log } from "./long/fold.js";
 
 // A translator cuts straight code into blocks of some greatest length. Whatever is under way at the cut must survive it.
@@ -47,6 +48,19 @@ const straight = (ending: (typeof ENDINGS)[string], sets: number): Maker =>
     scene.mostSteps += 4 * sets;
   });
 
+/** More blocks than a small cache holds, each linked to the next. */
+const manyBlocks = (blocks: number): Maker =>
+  written((scene) => {
+    const routine = routineOf(scene, () => {
+      for (const _ of range(blocks)) {
+        runOf(scene, 1)();
+        scene.add(`bra *+${WORD_BYTES}`);
+      }
+    });
+    for (const _ of range(2)) call(scene, routine);
+    scene.mostSteps += 4 * blocks;
+  });
+
 const NEAR = 300;
 /** Every length up to a little over 64, and those about the next round numbers. */
 const LENGTHS = [
@@ -59,9 +73,8 @@ export const STRAIGHT_RUNS: Family = {
   page: "5-19 5-27",
   copyOneIn: 32,
   makers: () => ({
-    ...Object.fromEntries(
-      Object.entries(ENDINGS).map(([name, ending]) => [name, LENGTHS.map((sets) => straight(ending, sets))]),
-    ),
+    ...byName(ENDINGS, (ending) => LENGTHS.map((sets) => straight(ending, sets))),
+    blocks: [70, 270, 1100].map(manyBlocks),
     longest: [520, 1030, 4200].map((sets) => straight(ENDINGS["loop-end"]!, sets)),
   }),
 };

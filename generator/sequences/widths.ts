@@ -16,7 +16,7 @@ import type { Linked } from "./drafting/link.js";
 import { anySet } from "./drafting/operands.js";
 import { BUFFER_SIZES, type Scene } from "./drafting/scene.js";
 import { anyStep } from "./drafting/values.js";
-import { type Family, type Maker, written } from "./family.js";
+import { byName, type Family, type Maker, written } from "./family.js";
 import { countedLoop } from "./long/author.js";
 import { readerOf } from "./pairs/uses.js";
 
@@ -185,15 +185,12 @@ const POINTER_WAYS = waysOf(PIECES.mctl, "reads").filter(
   ({ role, mode }) => role === "buffer" && !/N[1-3]/.test(mode?.name ?? ""),
 );
 
-const named = <T>(table: Readonly<Record<string, T>>, makersOf: (each: T) => Maker[]): Record<string, Maker[]> =>
-  Object.fromEntries(Object.entries(table).map(([name, each]) => [name, makersOf(each)]));
-
 export const WIDTH_FAMILIES: readonly Family[] = [
   {
     subject: "code across a boundary",
     page: "2-40 2-62",
     makers: () =>
-      named(SHAPES, (shape) =>
+      byName(SHAPES, (shape) =>
         cross(BOUNDARIES, range(CUTS))
           .filter(([bits, cut]) => bits !== TOP || cut < CUTS / 4)
           .map(([bits, cut]) => codeAcross(shape, bits, cut)),
@@ -203,7 +200,7 @@ export const WIDTH_FAMILIES: readonly Family[] = [
     subject: "the stack across a boundary",
     page: "5-34",
     makers: () =>
-      named(STACK_USES, (use) => cross(BOUNDARIES, [-2, -1, 0, 1]).map((each) => stackAcross(use, ...each))),
+      byName(STACK_USES, (use) => cross(BOUNDARIES, [-2, -1, 0, 1]).map((each) => stackAcross(use, ...each))),
   },
   {
     subject: "pointers across a boundary",

@@ -16,7 +16,7 @@ export const asBase = (name: string): string => name.replace(/^r(8|9|1\d)$/, (_,
 /** The few registers of one program, and the part that each plays. With so few, nearly every value is used again. */
 export class Cast {
   /** A quad, so that every form has operands, and one or two more. */
-  readonly data: readonly string[];
+  readonly data: string[];
   /** One for each of `WIDTHS`, to which it stays aligned. */
   readonly pointers: readonly string[];
   /** Those of the pointers that may have a buffer, as the manual shows their MCTL fields. */
@@ -33,6 +33,9 @@ export class Cast {
   readonly link: string;
   readonly spare: string;
   readonly checksum = "d15";
+
+  /** Further registers for any number, once the cast is crowded. */
+  private readonly extras: string[] = [];
 
   constructor(chooser: Chooser) {
     const quad = QUAD * chooser.below(2);
@@ -56,6 +59,17 @@ export class Cast {
     [this.steps, this.counters] = [["n0", step], counters];
   }
 
+  /** Takes in all the registers that have no part. They are more than a translator can keep in those of its host. */
+  crowd(): void {
+    const taken = [...this.data, ...this.pointers, this.link, this.spare, this.checksum];
+    this.data.push(
+      ...range(2 * BANK_SIZE)
+        .map((number) => `d${number}`)
+        .filter((name) => !taken.includes(name)),
+    );
+    this.extras.push(...FREE_HIGH_POINTERS.filter((name) => !taken.includes(name)));
+  }
+
   pointerFor(width: number): string {
     return this.pointers[WIDTHS.indexOf(width)]!;
   }
@@ -66,6 +80,6 @@ export class Cast {
 
   /** What random instructions may write. */
   get variables(): string[] {
-    return [...this.data, ...this.numbers, ...this.counters];
+    return [...this.data, ...this.numbers, ...this.counters, ...this.extras];
   }
 }

@@ -30,15 +30,26 @@ export function transferTo(scene: Scene, { mnemonic, operands: [slot] }: Form, l
   return `${stemOf(mnemonic)} ${link}`;
 }
 
-export function goTo(scene: Scene, form: Form, label: string, slot: Line = marker(scene)): void {
+/** What goes with a change of flow: the text before it in its set, and the set in its slot, if it has one. */
+export interface Company {
+  readonly before?: string;
+  readonly slot?: Line;
+}
+
+export function goTo(
+  scene: Scene,
+  form: Form,
+  label: string,
+  { before = "", slot = marker(scene) }: Company = {},
+): void {
   const text = transferTo(scene, form, label);
-  scene.listing.add(text, slot);
+  scene.listing.add(before + text, slot);
 }
 
 /** Jumps over what `skipped` adds, if the form's condition holds. */
-export function skip(scene: Scene, form: Form, skipped: () => void, slot?: Line): void {
+export function skip(scene: Scene, form: Form, skipped: () => void, company?: Company): void {
   const label = scene.newLabel("past");
-  goTo(scene, form, label, slot);
+  goTo(scene, form, label, company);
   skipped();
   scene.listing.label(label);
 }
@@ -65,9 +76,9 @@ export function routineOf(scene: Scene, body: () => void, address?: number): Rou
   return { label, parts, needs, freeLoop: scene.freeLoop };
 }
 
-export function call(scene: Scene, routine: Routine, form = scene.chooser.pick(FIRM_CALLS), slot?: Line): void {
+export function call(scene: Scene, routine: Routine, form = scene.chooser.pick(FIRM_CALLS), company?: Company): void {
   scene.listing.needs.add(routine);
-  goTo(scene, form, routine.label, slot);
+  goTo(scene, form, routine.label, company);
 }
 
 /** The code at TRAP's vector. It is up to `body` to leave. */

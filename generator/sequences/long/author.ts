@@ -4,13 +4,26 @@ import { SLOT_BYTES } from "../../../reference/core/stack.js";
 import { LOOPS } from "../../../reference/encoding/effects.js";
 import type { ExecutionSet } from "../../../reference/encoding/instruction.js";
 import { modifiedPointer } from "../../../reference/encoding/names.js";
+import { printSet } from "../../../reference/syntax/print.js";
 import type { Form } from "../../../spec/form.js";
 import { maskOf } from "../../../spec/spec.js";
 import { range } from "../../../support/lists.js";
 import { modifierShift } from "../../oracle/observation.js";
 import { asBase } from "../drafting/cast.js";
 import { conditionalSet, testSet } from "../drafting/conditions.js";
-import { BRANCHES, call, GOTOS, goTo, handlerOf, loop, type Routine, routineOf, skip, trap } from "../drafting/flow.js";
+import {
+  BRANCHES,
+  type Company,
+  call,
+  GOTOS,
+  goTo,
+  handlerOf,
+  loop,
+  type Routine,
+  routineOf,
+  skip,
+  trap,
+} from "../drafting/flow.js";
 import type { Section } from "../drafting/listing.js";
 import { anySet, DATA_FORMS, instructionOf } from "../drafting/operands.js";
 import { BUFFER_SIZES, baseOf, type Scene } from "../drafting/scene.js";
@@ -19,6 +32,7 @@ import { IDIOMS, LOOP_IDIOMS, wordsFor } from "./idioms.js";
 
 /** A program that keeps to a few forms meets each in more company, and suits a simulator that lacks some others. */
 const FORMS_OF_A_PROGRAM = [12, 40, 120];
+const CONDITIONS = ["ift", "iff"];
 const MOST_NESTING = 3;
 const PASSES = [1, 2, 2, 3, 3, 4, 5];
 const IDIOM_PASSES = [1, 2, 3, 4, 5, 8, 9];
@@ -91,6 +105,23 @@ export class Author {
     for (const _ of range(1 + this.scene.chooser.below(2))) this.statement();
   };
 
+  private readonly callee = (): void => {
+    const { scene } = this;
+    if (scene.chooser.oneIn(4)) {
+      this.test();
+      scene.listing.add(`${scene.chooser.pick(CONDITIONS)} ${scene.chooser.pick(["rts", "rtsd"])}`, this.set());
+    }
+    this.body();
+  };
+
+  /** A change of flow often shares its set with arithmetic. */
+  private company(): Company {
+    const forms = this.forms.filter(({ group, pattern }) => group === "dalu" && pattern.words === 1);
+    const isGrouped = forms.length > 0 && this.scene.chooser.oneIn(3);
+    const before = isGrouped ? `${printSet(anySet(this.scene, { forms, size: 1 }))}  ` : "";
+    return { before, slot: this.set() };
+  }
+
   private idiom(): void {
     const { scene } = this;
     scene.add(...scene.chooser.pick(Object.values(IDIOMS))(wordsFor(scene)));
@@ -159,9 +190,9 @@ export class Author {
     this.test();
     const then = (): void => {
       this.body();
-      if (end) goTo(scene, chooser.pick(GOTOS), end, this.set());
+      if (end) goTo(scene, chooser.pick(GOTOS), end, this.company());
     };
-    skip(scene, chooser.pick(BRANCHES), then, this.set());
+    skip(scene, chooser.pick(BRANCHES), then, this.company());
     if (!end) return;
     this.body();
     scene.add(`${end}:`);
@@ -180,7 +211,7 @@ export class Author {
       this.body();
       if (!chooser.oneIn(4)) return;
       this.test();
-      scene.listing.add(`${chooser.pick(["ift", "iff"])} ${chooser.pick(["break", "cont", "contd"])} @${end}`);
+      scene.listing.add(`${chooser.pick(CONDITIONS)} ${chooser.pick(["break", "cont", "contd"])} @${end}`);
       this.run();
     };
     loop(scene, register ?? count, body, { number, skipsIfNone });
@@ -201,9 +232,11 @@ export class Author {
     const { scene, routines } = this;
     const known = routines.filter(({ freeLoop }) => freeLoop >= scene.freeLoop);
     const routine =
-      known.length > 0 && scene.chooser.oneIn(2) ? scene.chooser.pick(known) : routineOf(scene, this.body);
+      known.length > 0 && scene.chooser.oneIn(2) ? scene.chooser.pick(known) : routineOf(scene, this.callee);
     if (!routines.includes(routine)) routines.push(routine);
-    call(scene, routine, undefined, this.set());
+    if (!scene.chooser.oneIn(5)) return void call(scene, routine, undefined, this.company());
+    this.test();
+    call(scene, routine, undefined, { before: `${scene.chooser.pick(CONDITIONS)} ` });
   }
 
   private saved(): void {

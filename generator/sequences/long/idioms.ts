@@ -24,15 +24,15 @@ interface Words {
   readonly s32: number;
 }
 
-type Idiom = (words: Words) => string[];
+export type Idiom = (words: Words) => string[];
 
-const ONE_IN = { aliased: 3 };
+const ALIASED_ONE_IN = 3;
 const QUAD = 4;
 
 export function wordsFor({ cast, chooser }: Scene): Words {
   const [a, b, c] = chooser.shuffled(cast.data.slice(0, QUAD + 1)) as [string, string, string];
   const orAlias = (name: string, ...others: string[]): string =>
-    chooser.oneIn(ONE_IN.aliased) ? chooser.pick(others) : name;
+    chooser.oneIn(ALIASED_ONE_IN) ? chooser.pick(others) : name;
   const s32 = anyLong(chooser);
   return {
     a,
@@ -103,6 +103,18 @@ export const IDIOMS: Readonly<Record<string, Idiom>> = {
   butterfly: ({ q }) => [`add ${q[0]},${q[1]},${q[0]}  sub ${q[1]},${q[0]},${q[1]}  tfr ${q[0]},${q[2]}`],
 };
 
+/** An idiom for bytes, words and longs. It gets its move, and two pointers that are aligned for that. */
+const byWidth = (
+  name: string,
+  linesOf: (move: string, words: Words, from: string, to: string) => string[],
+): Record<string, Idiom> =>
+  Object.fromEntries(
+    Object.entries({ b: 1, w: 2, l: 4 }).map(([size, width]) => [
+      `${name}-${size}`,
+      (words) => linesOf(`move.${size}`, words, words.p[width]!, words.p[2 * width]!),
+    ]),
+  );
+
 /** The bodies of loops. */
 export const LOOP_IDIOMS: Readonly<Record<string, Idiom>> = {
   delay: () => ["nop"],
@@ -113,15 +125,12 @@ export const LOOP_IDIOMS: Readonly<Record<string, Idiom>> = {
   halve: ({ a }) => [`asr ${a},${a}`],
   rotate: ({ a }) => [`rol ${a}`],
   divide: ({ a, b }) => [`div ${a},${b}`],
-  "fill-bytes": ({ a, p }) => [`move.b ${a},(${p[1]})+`],
-  "fill-words": ({ a, p }) => [`move.w ${a},(${p[2]})+`],
-  "fill-longs": ({ a, p }) => [`move.l ${a},(${p[4]})+`],
+  ...byWidth("fill", (move, { a }, from) => [`${move} ${a},(${from})+`]),
   "fill-downward": ({ q, p }) => [`move.2l ${q[0]}:${q[1]},(${p[8]})-`],
   "fill-by-steps": ({ a, p, n }) => [`move.w ${a},(${p[2]})+${n}`],
   ramp: ({ a, p }) => [`inc ${a}  move.w ${a},(${p[2]})+`],
-  "copy-bytes": ({ a, p }) => [`move.b (${p[1]})+,${a}`, `move.b ${a},(${p[2]})+`],
-  "copy-words": ({ a, p, other }) => [`move.w (${p[2]})+,${a}`, `move.w ${a},(${other})+`],
-  "copy-longs": ({ a, p }) => [`move.l (${p[4]})+,${a}`, `move.l ${a},(${p[8]})+`],
+  ...byWidth("copy", (move, { a }, from, to) => [`${move} (${from})+,${a}`, `${move} ${a},(${to})+`]),
+  ...byWidth("copy-at-once", (move, { a }, from, to) => [`${move} (${from})+,${a}  ${move} ${a},(${to})+`]),
   "copy-downward": ({ a, p }) => [`move.l (${p[8]})-,${a}`, `move.l ${a},(${p[4]})-`],
   "copy-pipelined": ({ a, p }) => [`move.l ${a},(${p[4]})+  move.l (${p[8]})+,${a}`],
   sum: ({ q, p }) => [`add ${q[0]},${q[1]},${q[1]}  move.l (${p[4]})+,${q[0]}`],

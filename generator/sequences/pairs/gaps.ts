@@ -1,6 +1,7 @@
 import { effectsOf } from "../../../reference/encoding/effects.js";
 import type { Instruction } from "../../../reference/encoding/instruction.js";
-import { BANK_SIZE } from "../../../reference/encoding/names.js";
+import { BANK_SIZE, isDataRegister } from "../../../reference/encoding/names.js";
+import type { Form } from "../../../spec/form.js";
 import { maskOf } from "../../../spec/spec.js";
 import { range } from "../../../support/lists.js";
 import { Gap } from "../../coverage/links.js";
@@ -8,7 +9,6 @@ import { PIECES, type Piece } from "../../coverage/ways.js";
 import { asBase } from "../drafting/cast.js";
 import { BRANCHES, call, GOTOS, handlerOf, loop, marker, routineOf, skip, trap } from "../drafting/flow.js";
 import { anySet } from "../drafting/operands.js";
-import { MODE_BITS } from "../drafting/scene.js";
 import { anyLong } from "../drafting/values.js";
 import type { Setting, Use } from "./uses.js";
 
@@ -27,6 +27,10 @@ export interface Between {
   readonly suits?: (piece: Piece) => boolean;
   /** The uses that it takes only as single instructions. */
   readonly needsPlain?: readonly ("writer" | "reader" | "other")[];
+  /** Where only some writers are meant. */
+  readonly writers?: (form: Form) => boolean;
+  /** Whether every way meets it, however many the piece has. */
+  readonly meetsAll?: boolean;
   readonly isLoop?: boolean;
   add(pair: Pair): void;
 }
@@ -43,9 +47,26 @@ function overwriteSources({ scene, stage, writer }: Pair): void {
     if (name !== stage.register && cast.variables.includes(name) && Number(name.slice(1)) < BANK_SIZE)
       scene.add(`move.l #${anyLong(chooser)},${name}`);
   }
-  const mode = chooser.pick(MODE_BITS);
-  if (reads.bits.includes(mode) && chooser.oneIn(2)) scene.add(`bmchg #${maskOf(mode)},sr.l`);
 }
+
+/** Nor must a change of the modes under which it ran. */
+function changeModes({ scene }: Pair): void {
+  const { draft, chooser } = scene;
+  const scaled = ["S0", "S1"].find((bit) => draft.has(bit));
+  scene.add(`bmchg #${maskOf(chooser.oneIn(3) ? "SM" : (scaled ?? chooser.pick(["S0", "S1"])))},sr.l`);
+}
+
+/** What the register holds at first is written into it once more, in a way that a translator can follow. */
+function makeKnown({ scene, stage: { register } }: Pair, asCopy: boolean): void {
+  const { draft, cast } = scene;
+  const value = draft.get(register!) | 0;
+  const isData = isDataRegister(register!);
+  const source = isData ? cast.spare : cast.log;
+  if (asCopy) draft.set(source, value);
+  scene.add(asCopy ? `${isData ? "tfr" : "tfra"} ${source},${register}` : `move.l #${value},${asBase(register!)}`);
+}
+
+const isGeneral = (piece: Piece): boolean => [PIECES.data, PIECES.pointer, PIECES.offset].includes(piece);
 
 function bystanders({ scene, stage, piece }: Pair): void {
   const accept = (instruction: Instruction): boolean => {
@@ -67,8 +88,11 @@ function saved({ piece, stage: { register } }: Pair): string[] {
 
 export const AT_ONCE: Between = { add: ({ writer, reader }) => inTurn(writer, reader) };
 
+/** The second write must leave alone what it does not write itself, and the first must not be taken for needless. */
+export const TWICE: Between = { add: ({ writer, other }) => inTurn(other, writer) };
+
 export const GAPS: Readonly<Record<string, Between>> = {
-  "read-before": { add: ({ writer, reader }) => inTurn(reader, writer, reader) },
+  "read-before": { meetsAll: true, add: ({ writer, reader }) => inTurn(reader, writer, reader) },
   again: {
     add({ scene, writer, reader }) {
       const routine = routineOf(scene, reader.add);
@@ -78,7 +102,24 @@ export const GAPS: Readonly<Record<string, Between>> = {
     },
   },
   bystanders: { add: (pair) => inTurn(pair.writer, { add: () => bystanders(pair) }, pair.reader) },
+  "constant-before": {
+    suits: isGeneral,
+    meetsAll: true,
+    add: (pair) => inTurn({ add: () => makeKnown(pair, false) }, pair.writer, pair.reader),
+  },
+  "copy-before": {
+    suits: isGeneral,
+    meetsAll: true,
+    add: (pair) => inTurn({ add: () => makeKnown(pair, true) }, pair.writer, pair.reader),
+  },
+  "modes-changed": {
+    suits: (piece) => [PIECES.data, PIECES.tag, PIECES.scalingBit, PIECES.overflow].includes(piece),
+    writers: ({ reads }) => reads.includes("SM"),
+    meetsAll: true,
+    add: (pair) => inTurn(pair.writer, { add: () => changeModes(pair) }, pair.reader),
+  },
   "sources-overwritten": {
+    meetsAll: true,
     needsPlain: ["writer"],
     add: (pair) => inTurn(pair.writer, { add: () => overwriteSources(pair) }, pair.reader),
   },
@@ -114,7 +155,7 @@ export const GAPS: Readonly<Record<string, Between>> = {
     needsPlain: ["writer"],
     add({ scene, writer, reader }) {
       const form = scene.chooser.pick([...GOTOS, ...BRANCHES].filter(({ traits }) => traits.has("delayed")));
-      skip(scene, form, () => scene.add(marker(scene)), writer.instruction!);
+      skip(scene, form, () => scene.add(marker(scene)), { slot: writer.instruction! });
       reader.add();
     },
   },
@@ -123,7 +164,7 @@ export const GAPS: Readonly<Record<string, Between>> = {
     add({ scene, writer, reader }) {
       writer.add();
       const form = scene.chooser.pick([...GOTOS, ...BRANCHES].filter(({ traits }) => traits.has("delayed")));
-      skip(scene, form, () => scene.add(marker(scene)), reader.instruction!);
+      skip(scene, form, () => scene.add(marker(scene)), { slot: reader.instruction! });
     },
   },
   call: {

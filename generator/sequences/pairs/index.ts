@@ -8,7 +8,7 @@ import { conditionalSet } from "../drafting/conditions.js";
 import { needsLowMemory } from "../drafting/operands.js";
 import type { Scene } from "../drafting/scene.js";
 import { attempt, type Family, isMostlyFirm, type Maker } from "../family.js";
-import { AT_ONCE, type Between, GAPS } from "./gaps.js";
+import { AT_ONCE, type Between, GAPS, TWICE } from "./gaps.js";
 import * as stages from "./stages.js";
 import { tuneReader, tuneWriter } from "./tuning.js";
 import { readerOf, type Use, writerOf } from "./uses.js";
@@ -77,6 +77,10 @@ const needsNoLoop = ({ form }: Way): boolean => form.group !== "loop" || form.op
 const mayStandAnywhere = ({ form, place }: Way): boolean =>
   form.group !== "loop" && (place === undefined || !form.traits.has("cof") || form.traits.has("call"));
 
+/** It keeps some of the register, or all of it if its condition fails, though it does not read it. */
+const writesPart = ({ form, place }: Way): boolean =>
+  !form.reads.includes(place!) && (form.reads.includes("T") || /\.[HLE]$/.test(form.operands[place!]!.name));
+
 /** What a write of all of SR must keep set, so that the loop around it goes on. */
 const flagsKeptBy = ({ isLoop }: Between, { form }: Way): number =>
   isLoop && form.group !== "bit-mask" ? loopFlag(0) : 0;
@@ -90,7 +94,8 @@ function writePair(scene: Scene, { piece, stager }: Subject, between: Between, w
   const other = between === AT_ONCE ? undefined : writerOf(setting, ways.other, undoing);
   const kept = register === "sr" ? flagsKeptBy(between, ways.writer) : 0;
   const writer = writerOf(setting, ways.writer, kept ? (wish! | kept) >>> 0 : wish);
-  const reader = ways.reader === CONDITION ? conditionOf(scene) : readerOf(setting, ways.reader);
+  const reader =
+    between === TWICE ? writer : ways.reader === CONDITION ? conditionOf(scene) : readerOf(setting, ways.reader);
   if (!writer || !reader || (!other && between !== AT_ONCE)) return false;
   const pair = { ...setting, writer, reader, other: other ?? writer };
   if (between.needsPlain?.some((role) => !pair[role].instruction)) return false;
@@ -156,14 +161,20 @@ function makersOf(subject: Subject): Record<string, Maker[]> {
   const suits = ({ suits, isLoop }: Between): boolean =>
     (suits?.(piece) ?? true) && !(isLoop && LOOP_PIECES.includes(piece));
   const gaps = Object.entries(GAPS).filter(([, between]) => suits(between));
-  const count = Math.min(Math.max(most, FEWEST_CASES), MOST_CASES);
+  const inGap = (between: Between, index: number): Maker[] => {
+    const firsts = free(writers).filter(([way]) => between.writers?.(way!.form) ?? true);
+    const count = between.meetsAll ? Math.max(firsts.length, readers.length) : Math.min(most, MOST_CASES);
+    return sample(between, firsts, free(readers), Math.max(count, FEWEST_CASES), index);
+  };
+  const partial = writers.filter(([way]) => piece === PIECES.memory || (piece === PIECES.data && writesPart(way!)));
   return {
     "at-once": cross(writers, readers).map(([writer, reader]) =>
       maker(subject, AT_ONCE, { writer: [writer], reader: [reader], other: [writer] }),
     ),
-    ...Object.fromEntries(
-      gaps.map(([name, between], index) => [name, sample(between, free(writers), free(readers), count, index)]),
+    twice: cross(writers, partial).map(([other, writer]) =>
+      maker(subject, TWICE, { writer: [writer], reader: [writer], other: [other] }),
     ),
+    ...Object.fromEntries(gaps.map(([name, between], index) => [name, inGap(between, index)])),
   };
 }
 

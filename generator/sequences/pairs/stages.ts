@@ -61,6 +61,9 @@ const HUGE = [TWO_39 - 1, -TWO_39, pack(0x7fff, 0x7fff), pack(-0x8000, -0x8000),
 /** Ties above an even neighbour, by themselves, added to a multiple of 2^16, or as a product. */
 const TIED = [0x28000, 0x28000, pack(0x2000, 0), pack(10, 0), 0];
 
+/** They round otherwise under scaling, or need Ln only when scaled up, and meet no other mode. */
+const SCALED = [0x14000, 0x2c001, pack(0x4000, 0x1234), pack(0x1234, 0x5678)];
+
 export const data: Stager = (scene, writer, reader) => plain(dataRegisterFor(scene, writer, reader));
 
 export const overflowed: Stager = (scene, writer, reader) => {
@@ -158,7 +161,9 @@ export const memory: Stager = (scene, { form }, reader) => {
   const { draft, chooser } = scene;
   const slot = scene.addressFor(SLOT_BYTES);
   const half = [form, reader.form].find(({ group }) => group === "stack");
-  const byte = slot + (half ? halfOf(half) + chooser.below(LONG_BYTES) : chooser.below(SLOT_BYTES));
+  // At the start of a long, accesses of several widths have one address.
+  const within = chooser.oneIn(2) ? 0 : chooser.below(LONG_BYTES);
+  const byte = slot + (half ? halfOf(half) : chooser.pick([EVEN, EVEN, ODD])) + within;
   for (const name of ["esp", "nsp"]) draft.set(name, slot + SLOT_BYTES);
   if (form.writes.includes("stack")) draft.set(form.writes.includes("NSP") ? "nsp" : "sp", slot);
   return { byte };
@@ -167,7 +172,7 @@ export const memory: Stager = (scene, { form }, reader) => {
 const VALUES_FOR = new Map<Piece, readonly number[]>([
   [PIECES.saturation, LARGE],
   [PIECES.rounding, TIED],
-  [PIECES.scaling, [...LARGE, ...TIED]],
+  [PIECES.scaling, [...LARGE, ...TIED, ...SCALED]],
   [PIECES.scalingBit, SCALING_BIT_EDGES],
   [PIECES.overflow, [...LARGE, ...HUGE]],
 ]);
@@ -181,11 +186,14 @@ export const statusBit =
     const roll = rolled(scene, VALUES_FOR.get(piece));
     if (MODE_BITS.includes(name)) clearModes(scene);
     if (piece === PIECES.shortLoop) draft.setBit(`LF${LOOPS.at(-1)}`, true);
-    if (piece !== PIECES.overflow) draft.setBit(name, chooser.oneIn(2));
+    // Entering an exception clears most of the bits that it writes.
+    const isCleared = writer.form.writes.includes("ESP");
+    if (piece !== PIECES.overflow)
+      draft.setBit(name, isCleared ? piece !== PIECES.mode && piece !== PIECES.level : chooser.oneIn(2));
     const old = draft.get(register);
     if (writer.form.writes.includes(name) && writer.form.group !== "flow")
       return { register, wish: (old ^ one) >>> 0, flag: { register, mask: one }, roll };
-    if (piece !== PIECES.scaling) return { register, wish: (old ^ one) >>> 0, roll };
+    if (piece !== PIECES.scaling || isCleared) return { register, wish: (old ^ one) >>> 0, roll };
     const modes = [Scaling.none, Scaling.down, Scaling.up].map((mode) => mode << SCALING_SHIFT);
     const next = chooser.pick(modes.filter((mode) => mode !== (old & SCALING)));
     return { register, wish: ((old & ~SCALING) | next) >>> 0, roll };

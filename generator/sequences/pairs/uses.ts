@@ -31,16 +31,28 @@ export interface Setting {
 
 type MemorySlot = Extract<FormOperand, { kind: "memory" }>;
 
-/** An operand whose access covers a byte, through a pointer that no other use has aimed. */
+/** An operand whose access covers a byte. It often goes through a pointer that another use has aimed. */
 function aimedAt(scene: Scene, slot: MemorySlot, width: number, byte: number): MemoryOperand {
   const { draft, chooser, cast } = scene;
   const address = byte - (byte % width);
-  const pointer = chooser.pick(cast.pointers.filter((name) => !scene.isPinned(name)));
-  const operand = memoryOperand(scene, chooser.pick(modesFor(scene, slot)), width, pointer);
+  const mode = chooser.pick(modesFor(scene, slot));
+  const operand = memoryOperand(
+    scene,
+    mode,
+    width,
+    chooser.pick(cast.pointers.filter((name) => !scene.isPinned(name))),
+  );
   const { base, index, update, offset = 0 } = operand;
   if (!base) return { ...operand, offset: address };
   if (base === "sp") return { ...operand, offset: (address % SLOT_BYTES) - SLOT_BYTES };
-  scene.pin(base, address - offset - (index && !update ? (draft.get(index) | 0) * width : 0));
+  const indexed = index && !update ? (draft.get(index) | 0) * width : 0;
+  const shared = cast.pointers.find((name) => scene.isPinned(name));
+  if (shared && !chooser.oneIn(4)) {
+    const distance = address - indexed - draft.get(shared);
+    if (distance === 0 || (mode.offset && distance >= mode.offset.min))
+      return { ...operand, base: shared, offset: mode.offset && distance };
+  }
+  scene.pin(base, address - offset - indexed);
   return operand;
 }
 

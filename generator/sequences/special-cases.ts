@@ -1,0 +1,155 @@
+import { Modifier } from "../../reference/core/agu.js";
+import { SLOT_BYTES } from "../../reference/core/stack.js";
+import { LOOPS } from "../../reference/encoding/effects.js";
+import type { ExecutionSet } from "../../reference/encoding/instruction.js";
+import { AGU_UNITS, DALU_UNITS } from "../../reference/encoding/units.js";
+import { cross, range } from "../../support/lists.js";
+import { Grouper, isEncodable } from "../drafting/sets.js";
+import { call, loop, marker, routineOf } from "./drafting/flow.js";
+import { anySet, DATA_FORMS, instructionOf, needsLowMemory } from "./drafting/operands.js";
+import type { Scene } from "./drafting/scene.js";
+import { byName, type Family, type Maker, written } from "./family.js";
+import { countedLoop } from "./long/author.js";
+import { log } from "./long/fold.js";
+import { IDIOMS, type Idiom, LOOP_IDIOMS, wordsFor } from "./long/idioms.js";
+import { STEPS_OF_A_HOT_PASS } from "./long/index.js";
+
+// Code for which an implementation may have a short cut, in the circumstances that the short cut is apt to forget.
+
+const IDIOM_SAMPLES = 24;
+/** Around the sizes at which a special case may start, or unroll. */
+const COUNTS = [0, 1, 2, 3, 4, 5, 7, 8, 9, 16, 17, 33, 70];
+const HOT_COUNTS = [260, 260, 260, 1100];
+const OVERLAPPING_COUNTS = [5, 9, 12, 18, 35, 67];
+const CUT_COUNT = 40;
+
+/** In buffers, close enough to overlap, or just anywhere. */
+function placePointers(scene: Scene, areClose = scene.chooser.oneIn(3)): void {
+  const { cast, chooser, draft } = scene;
+  const start = scene.addressFor(SLOT_BYTES);
+  if (areClose)
+    for (const name of cast.pointers) draft.set(name, start + (chooser.below(2 * SLOT_BYTES) & -cast.widthOf(name)));
+  else if (!chooser.oneIn(3)) scene.giveSomeBuffers();
+}
+
+function inLoop(scene: Scene, count: number, body: () => void): void {
+  scene.mostSteps += count * STEPS_OF_A_HOT_PASS;
+  if (count > 0 && scene.chooser.oneIn(5)) countedLoop(scene, count, body, () => marker(scene));
+  else loop(scene, count, body, { number: scene.chooser.pick(LOOPS) });
+}
+
+const looped = (idiom: Idiom, count: number, areClose?: boolean): Maker =>
+  written((scene) => {
+    placePointers(scene, areClose);
+    inLoop(scene, count, () => scene.add(...idiom(wordsFor(scene))));
+  });
+
+/** The steps run out in the middle of the loop, and all that was put off must be there all the same. */
+const cutShort = (idiom: Idiom): Maker =>
+  written((scene) => {
+    placePointers(scene);
+    inLoop(scene, CUT_COUNT, () => scene.add(...idiom(wordsFor(scene))));
+    scene.finish();
+    scene.draft.until = undefined;
+    scene.draft.steps = CUT_COUNT / 2 + scene.chooser.below(CUT_COUNT / 2);
+  });
+
+const bitReversed = (points: number): Maker =>
+  written((scene) => {
+    const { cast, chooser, draft } = scene;
+    const [from, to] = chooser.shuffled(cast.buffered) as [string, string];
+    const [value] = cast.data;
+    draft.set(from, scene.vectors + 2 * points * SLOT_BYTES);
+    draft.set(to, scene.window);
+    draft.set("n0", points / 2);
+    draft.setModifier(from, Modifier.reverseCarry);
+    const [load, store] = [`move.l (${from})+n0,${value}`, `move.l ${value},(${to})+`];
+    // After the last point the carry would be dropped, which is doubtful.
+    inLoop(scene, points - 1, () => scene.add(...(chooser.oneIn(2) ? [load, store] : [`${load}  ${store}`])));
+  });
+
+const walksTwoPointers = (name: string): boolean => name.startsWith("copy") || name === "scale";
+
+/** The same set, but for the operands of one instruction. */
+function twinOf(scene: Scene, { members }: ExecutionSet): ExecutionSet | undefined {
+  const changed = scene.chooser.pick(members);
+  const grouper = new Grouper();
+  const joins = members.every((member) => {
+    const instruction = member === changed ? instructionOf(scene, member.instruction.form) : member.instruction;
+    return instruction && grouper.join(instruction, member.condition);
+  });
+  return joins && isEncodable({ members: grouper.members }, 0) ? { members: grouper.members } : undefined;
+}
+
+/** An implementation that keeps decoded sets by their content must look at all of it. */
+const twins: Maker = written((scene) => {
+  const { chooser, cast } = scene;
+  if (chooser.oneIn(3)) cast.crowd();
+  const set = anySet(scene, { size: 1 + chooser.below(DALU_UNITS + AGU_UNITS) });
+  const twin = set.members.length > 0 && twinOf(scene, set);
+  if (twin) scene.add(set, twin);
+  return twin !== undefined;
+});
+
+/** One block that keeps all registers busy. */
+const crowded: Maker = written((scene) => {
+  const { chooser, cast } = scene;
+  cast.crowd();
+  const forms = DATA_FORMS.filter(
+    ({ group, banksStanding, reads }) => group !== "bit-mask" && banksStanding === "firm" && !reads.includes("T"),
+  );
+  const block = routineOf(scene, () => scene.add(...range(CUT_COUNT / 2).map(() => anySet(scene, { forms }))));
+  call(scene, block);
+  log(scene, chooser.pick(cast.data));
+  call(scene, block);
+});
+
+export const SPECIAL_CASES: readonly Family[] = [
+  {
+    subject: "idioms",
+    page: "7-1",
+    makers: () =>
+      byName(IDIOMS, (idiom) =>
+        range(IDIOM_SAMPLES).map(() =>
+          written((scene) => {
+            placePointers(scene);
+            scene.add(...idiom(wordsFor(scene)));
+          }),
+        ),
+      ),
+  },
+  {
+    subject: "loop idioms",
+    page: "5-26",
+    makers: () => ({
+      ...byName(LOOP_IDIOMS, (idiom, name, index) => [
+        ...[...COUNTS, ...COUNTS.slice(2), HOT_COUNTS[index % HOT_COUNTS.length]!].map((count) => looped(idiom, count)),
+        ...range(3).map(() => cutShort(idiom)),
+        ...(walksTwoPointers(name)
+          ? cross(OVERLAPPING_COUNTS, range(3)).map(([count]) => looped(idiom, count, true))
+          : []),
+      ]),
+      "bit-reversed": cross([4, 8, 16, 64, 256], range(2)).map(([points]) => bitReversed(points)),
+    }),
+  },
+  {
+    subject: "each form in a loop",
+    page: "5-26",
+    makers: () => ({
+      body: cross(DATA_FORMS, [3, 18]).map(([form, count]) =>
+        written(
+          (scene) => {
+            const instruction = instructionOf(scene, form);
+            if (!instruction) return false;
+            const company = scene.chooser.oneIn(2) ? [anySet(scene, { size: 1 })] : [];
+            placePointers(scene);
+            return inLoop(scene, count, () => scene.add(...scene.chooser.shuffled([instruction, ...company])));
+          },
+          { isLow: needsLowMemory(form) },
+        ),
+      ),
+    }),
+  },
+  { subject: "sets that are nearly alike", page: "5-1", makers: () => ({ twins: range(400).map(() => twins) }) },
+  { subject: "many registers at once", page: "2-7 2-37", makers: () => ({ block: range(40).map(() => crowded) }) },
+];
