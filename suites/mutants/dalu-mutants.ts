@@ -10,7 +10,7 @@ const rounding =
   (core: Core): void =>
     intercept(core.dalu, "round", (round) => (x) => wrong(x, round, core));
 
-const ADDERS = /^(instruction|form) (ADD|ADC|INC.F|SUB|SBC|SUBL|DECEQ|DECGE)\b|^setting C$/;
+const ADDERS = /^(instruction|form) (ADD|ADC|INC.F|SUB|SBC|SUBL|DECEQ|DECGE)\b|^setting C$|^additions$/;
 const ROUNDERS = /^rounding/;
 
 export const DALU_MUTANTS = coreMutants([

@@ -4,7 +4,7 @@ import { intercept } from "../../support/intercept.js";
 import { under } from "./dalu-changes.js";
 import { coreMutants } from "./mutant.js";
 
-const STORES = /^limiting$|^setting S$|^(instruction|form) MOVES/;
+const STORES = /^limiting( stores)?$|^setting S$|^(instruction|form) MOVES/;
 
 export const LIMITER_MUTANTS = coreMutants([
   [

@@ -41,7 +41,7 @@ export const MOVE_MUTANTS = coreMutants([
   [
     "load-keeps-limit-tag",
     "A load leaves Ln as it was",
-    /^move instructions$|^(instruction|form) MOVE/,
+    /^move instructions$|^loads$|^(instruction|form) MOVE/,
     (core) =>
       around<Argument[]>(
         core,
