@@ -76,14 +76,23 @@ export class Credits {
       creditPrefix(set, "executed", this.bins);
       setFeatures(set, this.features);
     }
-    if (this.next !== undefined && set.address !== this.next && crossesFetchBoundary(set))
-      this.features.add("targets across a fetch boundary");
+    this.arriveAt(set);
     this.next = set.address + set.words.length * WORD_BYTES;
     if (set.members.length === 0) this.bins.add(NOP_EXECUTED);
     for (const { condition } of set.members) {
       if (condition !== "always")
         this.bins.add(flowBin(subgroupName(condition, runsWhen(condition, registers.sr.has(T)))));
     }
+  }
+
+  private arriveAt(set: DecodedSet | undefined): void {
+    if (set && this.next !== undefined && set.address !== this.next && crossesFetchBoundary(set))
+      this.features.add("targets across a fetch boundary");
+  }
+
+  /** A run that ends with a jump has paid for the fetch of its target. */
+  afterRun(core: Core): void {
+    if (core.registers.pc >>> 0 !== this.next) this.arriveAt(core.fetch().decoded);
   }
 
   ran(seen: Observation): void {

@@ -164,7 +164,14 @@ function makersOf(subject: Subject): Record<string, Maker[]> {
   const inGap = (between: Between, index: number): Maker[] => {
     const firsts = free(writers).filter(([way]) => between.writers?.(way!.form) ?? true);
     const count = between.meetsAll ? Math.max(firsts.length, readers.length) : Math.min(most, MOST_CASES);
-    return sample(between, firsts, free(readers), Math.max(count, FEWEST_CASES), index);
+    // What a translator knows of a pointer, it uses above all for addresses.
+    const addressing = between.meetsAll
+      ? readers.filter(([way]) => way!.role === "base" && piece === PIECES.pointer)
+      : [];
+    return [
+      ...sample(between, firsts, free(readers), Math.max(count, FEWEST_CASES), index),
+      ...(addressing.length > 0 ? sample(between, firsts, addressing, SAMPLES_OF_EACH * firsts.length, index) : []),
+    ];
   };
   const partial = writers.filter(([way]) => piece === PIECES.memory || (piece === PIECES.data && writesPart(way!)));
   return {
