@@ -19,6 +19,7 @@ describe("the default suites", () => {
   const bins = new Set();
   const bigEndianBins = new Set();
   const points = new Set();
+  const features = new Set();
   const oneWordOpcodes = new Set();
   /** Each distinct program that is executed, with its address. */
   const programs = new Map();
@@ -28,6 +29,7 @@ describe("the default suites", () => {
       for (const each of group.cases(DEFAULT_SEED)) {
         if (ids.push(each.id) % SCHEMA_STRIDE === 0) caseSchemas[each.request.op].parse(each);
         for (const bin of each.bins) bins.add(bin);
+        for (const name of each.features) features.add(name);
         if (each.request.endian !== "little") for (const bin of each.bins) bigEndianBins.add(bin);
         if (isOp(each, "decode")) oneWordOpcodes.add(Number.parseInt(each.request.words[0], 16));
         if (!isOp(each, "execute")) continue;
@@ -67,6 +69,10 @@ describe("the default suites", () => {
     );
     expect(programs.size).toBeGreaterThan(0);
     expect(broken).toEqual([]);
+  });
+
+  test("have no feature of one word that --filter refuses", () => {
+    for (const name of features) if (!name.includes(" ")) expect(() => selectGroups({ filter: [name] })).not.toThrow();
   });
 
   test("name only points that have a row", () => {
