@@ -41,6 +41,11 @@ const FETCHES = crossings("a set", "fetched", BELOW_TOP);
 /** A count is signed, so it ends below 2^31. */
 const COUNTS = crossings("a loop count", "down", BOUNDARIES.slice(0, -2));
 
+/** No bins, only features: they tie the loop marks and CONT to one counter that is too narrow. */
+const WIDE_COUNTS = BOUNDARIES.slice(0, -2).map(
+  (bits) => [powerOfTwo(bits), interned(`a loop count of 2^${bits} or more`)] as const,
+);
+
 type Scale = readonly (readonly [least: number, Milestone])[];
 const scale = (owner: string, levels: readonly number[], nameOf: (level: number) => string): Scale =>
   levels.map((level) => [level, milestone(owner, nameOf(level))]);
@@ -121,6 +126,7 @@ export class History {
       this.crossEitherWay(CROSSINGS.pointer, step.from, step.to);
       if (instruction.form.group === "move") this.reach(STEPS, Math.abs(step.distance));
     }
+    if (instruction.form.reads.includes("LCn")) this.noteCount();
     if (target === undefined) return;
     const { traits, writes } = instruction.form;
     if (traits.has("call"))
@@ -136,6 +142,7 @@ export class History {
     const loop = activeLoop(sr.value);
     const count = lc[loop]!.value;
     this.passes[loop] ??= count;
+    this.noteCount();
     if (repeats) {
       this.cross(COUNTS, count - 1, count);
       return;
@@ -147,6 +154,12 @@ export class History {
   exceptionEntered(): void {
     this.frames.push(undefined);
     this.reach(EXCEPTIONS, this.exceptions++);
+  }
+
+  private noteCount(): void {
+    const { sr, lc } = this.core.registers;
+    for (const [least, feature] of WIDE_COUNTS)
+      if (lc[activeLoop(sr.value)]!.value >= least) this.features.add(feature);
   }
 
   private noteAlias(address: number): void {

@@ -20,6 +20,7 @@ import { MOVE_MUTANTS } from "./move-mutants.js";
 import type { Mutant } from "./mutant.js";
 import { RULE_MUTANTS } from "./rule-mutants.js";
 import { STACK_MUTANTS } from "./stack-mutants.js";
+import { STATE_MUTANTS } from "./state-mutants.js";
 
 /** The named mutants first, then the mechanical ones. */
 export function allMutants(): Mutant[] {
@@ -38,6 +39,7 @@ export function allMutants(): Mutant[] {
     ...EXCEPTION_MUTANTS,
     ...INTERRUPT_MUTANTS,
     ...EONCE_MUTANTS,
+    ...STATE_MUTANTS,
     ...CYCLE_MUTANTS,
     ...ENCODING_MUTANTS,
     ...RULE_MUTANTS,
