@@ -10,8 +10,6 @@ import type { Summary } from "../analysis/summary.js";
 import { findingHeadline, findingLines } from "./finding-text.js";
 import { coverageTextOf, isPassInPart, notOfferedOf, verdictTextOf } from "./phrases.js";
 
-export { exampleLines } from "./finding-text.js";
-
 export type Colors = ReturnType<typeof picocolors.createColors>;
 
 /** Colour goes to a terminal only, unless NO_COLOR or FORCE_COLOR says otherwise. */
