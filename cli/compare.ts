@@ -3,6 +3,7 @@ import { readImage } from "../reference/host/load.js";
 import { renderCompared } from "../reports/commands/compare.js";
 import { colorsFor } from "../reports/formats/terminal.js";
 import { compareSession } from "../session/compare.js";
+import { PrintLog } from "../session/print-log.js";
 import { DEFAULT_STRETCH, LOCKSTEP_SETS } from "../suites/compare/follow.js";
 import { InputError } from "../support/input.js";
 import { command, Exit, wholeNumber } from "./command.js";
@@ -44,12 +45,15 @@ export default withSourceOptions(
   const image = showingErrors(() => readImage(file, assembleOptionsOf(flags)));
   const target = await targetOf(flags);
   if (!target) throw new InputError('compare needs an implementation, such as --adapter "python3 my_adapter.py"');
+  const prints = new PrintLog(flags.out, process.stderr);
   const compared = await compareSession(image, {
     ...flags,
     ...target,
     signal: untilSignal(),
     progress: process.stderr,
-  });
+    onPrint: prints.add,
+    echo: flags.adapterModule === undefined ? undefined : process.stderr,
+  }).finally(() => prints.close());
   const replayFlags = [...target.adapterFlags, ...(flags.strict ? ["--strict"] : [])];
   finish(
     renderCompared(compared, { colors: colorsFor(process.stdout), launcher: LAUNCHER, replayFlags }),

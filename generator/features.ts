@@ -18,7 +18,10 @@ export function isFeature(glob: Glob, groups: readonly CaseGroup[], seen: Set<st
   for (const name of formFeatures()) seen.add(name);
   if ([...seen].some((name) => glob.matches(name))) return true;
   // A mistyped mnemonic must not cost the making of all cases. The only other features of one word are named for their suites.
-  for (const group of glob.text.includes(" ") ? groups : groups.filter(({ suite }) => glob.matches(suite))) {
+  const likely = glob.text.includes(" ") ? groups : groups.filter(({ suite }) => glob.matches(suite));
+  // The largest suite has few features but those of the forms.
+  const isLast = ({ suite }: CaseGroup): number => Number(suite === "semantics");
+  for (const group of likely.toSorted((a, b) => isLast(a) - isLast(b))) {
     for (const testCase of group.cases(DEFAULT_SEED)) {
       if (hasFeature(testCase, glob)) return true;
       for (const name of testCase.features) seen.add(name);

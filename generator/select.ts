@@ -51,11 +51,18 @@ interface Sieve {
   takes(testCase: Case): boolean;
 }
 
-function narrowed(group: CaseGroup, sieves: readonly Sieve[]): CaseGroup {
+/** A group, or a part of one. Whoever has the whole group's cases at hand can pick from those. */
+export interface SelectedGroup extends CaseGroup {
+  readonly partOf?: { readonly whole: CaseGroup; takes(testCase: Case): boolean };
+}
+
+function narrowed(whole: CaseGroup, sieves: readonly Sieve[]): SelectedGroup {
+  const takes = (testCase: Case): boolean => sieves.some((sieve) => sieve.takes(testCase));
   return {
-    ...group,
+    ...whole,
+    partOf: { whole, takes },
     *cases(seed) {
-      for (const testCase of group.cases(seed)) if (sieves.some((sieve) => sieve.takes(testCase))) yield testCase;
+      for (const testCase of whole.cases(seed)) if (takes(testCase)) yield testCase;
     },
   };
 }
@@ -93,7 +100,7 @@ function sievesFor(glob: Glob, groups: readonly CaseGroup[]): Sieve[] {
 }
 
 /** The groups that a selection takes, some of them cut down to the cases that it names. Those may then be empty. */
-export function selectGroups(selection: Selection = {}): CaseGroup[] {
+export function selectGroups(selection: Selection = {}): SelectedGroup[] {
   const groups = suitesOf(selection).flatMap((suite) => GROUPS[suite]());
   const globs = (selection.filter ?? []).map(globOf);
   if (globs.length === 0) return groups;

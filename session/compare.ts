@@ -27,7 +27,7 @@ export interface CompareSessionOptions
   readonly progress?: NodeJS.WriteStream;
 }
 
-export const DIFFERENCE_FILE = "difference.jsonl";
+const DIFFERENCE_FILE = "difference.jsonl";
 const NEWLINE = 0x0a;
 
 /** Starts the adapter anew for each request, one at a time. */

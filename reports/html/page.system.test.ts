@@ -80,7 +80,9 @@ test("opens an instruction by keyboard, and gives the focus back", async () => {
   await page.focus('.tiles [href="#on-ROL"]');
   await page.keyboard.press("Enter");
   const rol = spec.forms.find(({ name }) => name === "ROL Dn");
-  expect(await page.innerText("dialog[open]")).toContain(`Manual page ${rol?.page}`);
+  expect(await page.innerText("dialog[open]")).toContain(
+    `Manual page ${rol?.behaviourPage}, its opcode on ${rol?.page}`,
+  );
   expect(await shown(page, ".bits")).toEqual([rol?.pattern.text]);
   expect(await shown(page, "dialog .bins.hole li")).toContain("decoded");
   await page.keyboard.press("Escape");
