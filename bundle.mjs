@@ -19,12 +19,18 @@ const EVALUATED = ["spec/loaded.js", "cli/overview.js"].map((path) => resolve("d
 
 const load = (path) => import(pathToFileURL(resolve(path)));
 
-/** A function that makes the same exports. Parts that are equal are written once, as the forms repeat most of their fields. */
+/** Lists, and the fields of operands, are written once if they are equal. Any other record keeps its identity. */
+const isRepeated = (value) =>
+  Array.isArray(value) || value instanceof Set || ["places", "word", "extraCycles"].some((key) => key in value);
+
+/** A function that makes the same exports. */
 async function sourceOf(exports) {
   const { Pattern } = await load("dist/spec/pattern.js");
   const names = new Map();
   const parts = new Map();
-  const part = (text) => parts.get(text) ?? parts.set(text, `v${parts.size}`).get(text);
+  const lines = [];
+  const define = (text) => `v${lines.push(`var v${lines.length + 1}=${text};\n`)}`;
+  const part = (text) => parts.get(text) ?? parts.set(text, define(text)).get(text);
   const list = (items) => `[${[...items].map(nameOf)}]`;
   // One function for each shape of record compiles far faster than a literal for each record.
   const record = (value) => {
@@ -47,12 +53,11 @@ async function sourceOf(exports) {
     if (!names.has(value)) {
       const text = WRITERS.get(value.constructor)?.(value);
       if (!text) throw new Error(`the bundle cannot hold ${inspect(value)}`);
-      names.set(value, part(text));
+      names.set(value, isRepeated(value) ? part(text) : define(text));
     }
     return names.get(value);
   }
   const whole = record(exports);
-  const lines = [...parts].map(([text, name]) => `var ${name}=${text};\n`);
   // The parentheses have the engine compile it in one pass.
   return `export default (function (Pattern, blameOf) {\n${lines.join("")}return ${whole};\n});\n`;
 }
