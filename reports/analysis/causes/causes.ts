@@ -7,6 +7,7 @@ import { merge } from "./merge.js";
 import { isIn, type Scope } from "./population.js";
 import { jointSuspects, loneSuspects, type Suspect } from "./suspects.js";
 import { FLOW, flagOf } from "./symptom.js";
+import { unite } from "./unite.js";
 
 /** What seems to be one bug. */
 export interface Cause {
@@ -88,10 +89,8 @@ function withLeaksAsOne(causes: readonly Cause[]): Cause[] {
 export function explain(evidence: Evidence, arePicked: boolean): Explanation {
   const clusters = evidence.clusters();
   const judged = (purity: Purity): Cluster[] => clusters.filter((each) => !each.mistake && each.purity === purity);
-  const bugs = merge([
-    ...loneSuspects(judged("lone"), evidence, arePicked),
-    ...jointSuspects(judged("core"), evidence),
-  ]);
+  const suspects = [...loneSuspects(judged("lone"), evidence, arePicked), ...jointSuspects(judged("core"), evidence)];
+  const bugs = unite(merge(suspects), evidence.passed.lone);
   const mixed = [...judged("mixed"), ...errorsOfJumps(clusters, bugs.flat())];
   const blames = blame(mixed, bugs, evidence.passed.several);
   const unexplained = blames.flatMap(({ cluster, bug }) => (bug || cluster.mistake ? [] : [cluster]));

@@ -2,13 +2,14 @@ import { sumBy } from "../../../support/lists.js";
 import { addTo, byText } from "../counts.js";
 import { namesOneThing } from "./divide.js";
 import type { Cluster } from "./evidence.js";
+import { NEARLY_ALL } from "./population.js";
 import { instructionsIn, mannerIn, type Suspect } from "./suspects.js";
 import { CYCLES, controlFieldsOf, FLOW, VALUE } from "./symptom.js";
 
 // Decides which suspects are one bug. A bug that depends on values fails most densely under some narrow feature and
 // leaves a trail around it, and one that spoils a result sometimes spoils only the flag that follows from it.
 
-const [NEARLY_ALL, MOST, SOME, FEW] = [0.85, 0.5, 0.25, 0.1];
+const [MOST, SOME, FEW] = [0.5, 0.25, 0.1];
 /** So few failures say little about their own cause. */
 const HANDFUL = 3;
 /** The instructions of each get their flags from one piece of code. */

@@ -10,6 +10,9 @@ export interface Row {
 /** Features that a case must all have. The first is the one that says most. */
 export type Scope = readonly string[];
 
+/** Another bug may have a hand in a few of any set of failures. */
+export const NEARLY_ALL = 0.85;
+
 export const isIn = ({ features }: Pick<Row, "features">, scope: Scope): boolean =>
   scope.every((feature) => features.includes(feature));
 

@@ -1,7 +1,7 @@
 import { entry } from "../counts.js";
 import { divide } from "./divide.js";
 import type { Cluster, Evidence } from "./evidence.js";
-import { Population, type Scope } from "./population.js";
+import { NEARLY_ALL, Population, type Scope } from "./population.js";
 import { CYCLES, FLOW, hides, mayExplain, STRAY, VALUE } from "./symptom.js";
 
 /** Failures that go wrong in one way under one scope. A bug may leave several. */
@@ -18,7 +18,7 @@ export interface Suspect {
 }
 
 /** Above this rate of failure there is nothing to tell cases apart by. */
-const NEARLY_ALL = 0.9;
+const GENERAL_RATE = 0.9;
 const LEAST_LONE_SHARE = 0.5;
 /** Fewer instructions than this may each have forgotten a flag. */
 const LEAST_FOR_MISSING = 4;
@@ -93,7 +93,7 @@ export function loneSuspects(clusters: readonly Cluster[], evidence: Evidence, a
     const whole = { scope: [], channel, failures, isGeneral: true };
     if (!arePicked && isMissing(channel, failures, evidence))
       return [{ ...whole, title: `${channel} is never written`, isMissing: true }];
-    if (failures.size < NEARLY_ALL * (failures.size + passes.size)) return suspectsIn(failures, passes, channel);
+    if (failures.size < GENERAL_RATE * (failures.size + passes.size)) return suspectsIn(failures, passes, channel);
     const apart = byOwnSubject(failures, channel);
     return apart.length > 2 && !arePicked ? [{ ...whole, title: `nearly every ${evidence.op} case` }] : apart;
   });
