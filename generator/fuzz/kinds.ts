@@ -43,6 +43,7 @@ import {
   wordGenes,
 } from "./genes.js";
 import { interruptedCase, interruptGenes } from "./interrupts.js";
+import { longCase, longGenes } from "./long.js";
 import { programFrom } from "./programs.js";
 
 export interface FuzzContext {
@@ -219,6 +220,7 @@ export const FUZZ_KINDS: Readonly<Record<string, readonly FuzzKind[]>> = {
   instruction: [instruction],
   set: [set],
   program: [program],
+  long: [kind("execute", 1 / 150, longGenes, longCase)],
   interrupts: [
     { ...kind("execute", 1 / 64, interruptGenes, interruptedCase), isFor: (hello) => hello.interrupts === true },
   ],

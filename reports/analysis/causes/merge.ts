@@ -32,6 +32,8 @@ function likeness(a: Suspect, b: Suspect): number {
 }
 
 const isFlag = ({ channel }: Suspect): boolean => channel !== VALUE && channel !== FLOW;
+/** Each comparison has code of its own for T. */
+const isResult = (suspect: Suspect): boolean => !isFlag(suspect) || suspect.channel === "SR.T";
 const isJoint = ({ failures }: Suspect): boolean => failures.rows[0]?.purity !== "lone";
 
 /** The share of a suspect's failures in which another's fields are wrong too. */
@@ -80,7 +82,7 @@ function isLonePart(part: Suspect, whole: Suspect, all: readonly Suspect[]): boo
   // One instruction that stands out so far from a mechanism has a bug of its own, unless it is one of many.
   const standsOut =
     part.failures.size > HANDFUL && stemsOf(part).size === 1 && (isAmong ? ratio > FEW || inside < MOST : isAlone);
-  if (standsOut && !namesOneThing(whole.title) && (!isFlag(part) || (isAmong && alike < NEARLY_ALL))) return false;
+  if (standsOut && !namesOneThing(whole.title) && (isResult(part) || (isAmong && alike < NEARLY_ALL))) return false;
   if (ratio <= FEW && isNear(part)) return alike > 0;
   if (inside >= NEARLY_ALL) return alike >= MOST && ratio <= 1 / SOME;
   if (ratio > SOME || namesOneThing(whole.title)) return false;
