@@ -113,7 +113,15 @@ export const FIRM_FORMS: readonly Form[] = spec.forms.filter(
     !ALWAYS_ASTRAY.some(({ forms }) => forms.has(form)),
 );
 
-export function waysOf(piece: Piece, side: Side): Way[] {
+const known = new Map<string, readonly Way[]>();
+
+export function waysOf(piece: Piece, side: Side): readonly Way[] {
+  const key = `${side} ${piece.name}`;
+  if (!known.has(key)) known.set(key, findWays(piece, side));
+  return known.get(key)!;
+}
+
+function findWays(piece: Piece, side: Side): Way[] {
   const [bit] = bitsOf(piece).map(statusBitNamed);
   const isImplicit = (use: unknown): boolean =>
     typeof use === "string" && use !== "Ln" && (piece.names.test(use) || use.toLowerCase() === bit?.register);

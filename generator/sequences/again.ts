@@ -1,4 +1,5 @@
 import { LONG_BITS, powerOfTwo, signed16 } from "../../reference/core/bits.js";
+import { AGU_UNITS, DALU_UNITS } from "../../reference/encoding/units.js";
 import type { Form } from "../../spec/form.js";
 import { WORD_BYTES } from "../../spec/pattern.js";
 import { cross, range } from "../../support/lists.js";
@@ -23,8 +24,8 @@ import type { Scene } from "./drafting/scene.js";
 import { anyLong } from "./drafting/values.js";
 import { byName, type Family, type Maker, written } from "./family.js";
 import { Author } from "./long/author.js";
-import { extensionOf, log } from "./long/fold.js";
-import { LOOP_IDIOMS, wordsFor } from "./long/idioms.js";
+import { log } from "./long/fold.js";
+import { IDIOMS, type Idiom, LOOP_IDIOMS, wordsFor } from "./long/idioms.js";
 import { exerciseForms, Rounds } from "./rounds.js";
 
 // An implementation that remembers code must notice when what it remembered no longer holds.
@@ -59,23 +60,16 @@ const OBEYING_MODES = SETTLING.filter(
     all.findIndex(({ mnemonic }) => mnemonic === form.mnemonic) === index,
 );
 
-/** Any code, with all the registers of the cast loaded before it and logged after it. */
 const anyCode = (equalRounds: number, bodyOf: (scene: Scene) => () => void): Maker =>
   written((scene) => {
-    const [rounds, body, { cast }] = [new Rounds(scene), bodyOf(scene), scene];
-    return rounds.write(equalRounds, () => {
-      for (const name of [...cast.variables, ...cast.pointers, ...cast.steps, cast.index]) rounds.loadRegister(name);
-      body();
-      for (const name of [
-        "sr",
-        ...cast.variables,
-        ...cast.pointers,
-        extensionOf(cast.data[0]!),
-        extensionOf(cast.data[2]!),
-      ])
-        rounds.log(name);
-    });
+    const rounds = new Rounds(scene);
+    return rounds.write(equalRounds, () => rounds.surround(bodyOf(scene)));
   });
+
+/** Its instructions read what others in the set write. */
+const denseSet = (scene: Scene) => () => scene.add(anySet(scene, { size: DALU_UNITS + AGU_UNITS }));
+
+const idiom = (each: Idiom) => (scene: Scene) => () => scene.add(...each(wordsFor(scene)));
 
 const statement = (scene: Scene) => {
   const author = new Author(scene);
@@ -108,6 +102,8 @@ export const HOT_CODE: Family = {
     mode: inGroups(OBEYING_MODES, HOTTER),
     branch: [WARM, WARM, HOT, HOT, HOT, HOT, HOTTER].map((rounds) => anyCode(rounds, branch)),
     statement: [...range(24).map(() => WARM), ...range(8).map(() => HOT)].map((rounds) => anyCode(rounds, statement)),
+    set: range(16).map(() => anyCode(HOT, denseSet)),
+    idiom: Object.values(IDIOMS).map((each) => anyCode(HOT, idiom(each))),
     filter: [anyCode(HOTTER, idiomLoop("dot-product"))],
     sum: inGroups(
       SETTLING.filter(({ name }) => ["ADD Da,Db,Dn", "MOVE.W (EA),DR"].includes(name)),
@@ -238,7 +234,7 @@ export const REMEMBERED_CODE: readonly Family[] = [
     page: "2-55",
     makers: () => ({
       ...byName(TWINS, (twin) => SHARED_BITS.map((bits) => codeTwins(twin, bits))),
-      data: SHARED_BITS.map(dataTwins),
+      data: cross(SHARED_BITS, range(3)).map(([bits]) => dataTwins(bits)),
       pages: [20, 70, 300, 1100].map(manyPages),
     }),
   },

@@ -5,6 +5,7 @@ import { DEPTH_FAMILIES } from "./depths.js";
 import { groupOf } from "./family.js";
 import { LONG_PROGRAMS } from "./long/index.js";
 import { LOOP_STATE } from "./loop-state.js";
+import { NEIGHBOURS } from "./neighbours.js";
 import { PAIR_FAMILIES } from "./pairs/index.js";
 import { STRAIGHT_RUNS } from "./runs.js";
 import { SPECIAL_CASES } from "./special-cases.js";
@@ -14,6 +15,7 @@ const FAMILIES = [
   ...PAIR_FAMILIES,
   LOOP_STATE,
   ...SPECIAL_CASES,
+  ...NEIGHBOURS,
   ...WIDTH_FAMILIES,
   ...DEPTH_FAMILIES,
   ...REMEMBERED_CODE,

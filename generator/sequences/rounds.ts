@@ -12,10 +12,11 @@ import type { Draft } from "../drafting/draft.js";
 import { modifierShift } from "../oracle/observation.js";
 import { predict, Unusable } from "../oracle/oracle.js";
 import { call, loop, routineOf } from "./drafting/flow.js";
+import { partsNeededBy } from "./drafting/listing.js";
 import { instructionOf } from "./drafting/operands.js";
 import { BUFFER_SIZES, baseOf, type Scene } from "./drafting/scene.js";
 import { anyLong, anyStep } from "./drafting/values.js";
-import { extensionOf, log } from "./long/fold.js";
+import { extensionOf, hasExtensionMove, log } from "./long/fold.js";
 
 // One piece of code runs in rounds, and takes its modes and operands for each from a row of a table, into which it also
 // logs its results. The first row leads back to itself, so that any number of equal rounds can make the code hot.
@@ -51,7 +52,7 @@ export class Rounds {
     this.cells.push(cells);
   }
 
-  log(operand: string): void {
+  private log(operand: string): void {
     log(this.scene, operand);
     this.cells.push(() => [0]);
   }
@@ -76,7 +77,7 @@ export class Rounds {
   }
 
   /** A pointer that stores gets room of its own in each round. It often stands at an end of its buffer. */
-  loadRegister(name: string, stores = false): void {
+  private loadRegister(name: string, stores: boolean): void {
     const { scene } = this;
     const { chooser, cast } = scene;
     if ([...cast.steps, cast.index].includes(name)) return void this.load([name], () => [anyStep(chooser)]);
@@ -111,11 +112,32 @@ export class Rounds {
     if (writes.bits.some((bit) => bit !== "DOVF")) this.log("sr");
     const results = [...writes.registers.filter(isGeneral), ...(updated ? [updated] : [])];
     for (const name of results) this.log(name);
-    const [data] = results.filter((name) => isDataRegister(name) && Number(name.slice(1)) < BANK_SIZE);
+    const [data] = results.filter(hasExtensionMove);
     if (data) this.log(extensionOf(data));
     const { base, offset = 0 } = memoryOperandOf(instruction) ?? {};
     const aligned = offset & -LONG_BYTES;
     if (writes.memory && (base ?? "sp") === "sp") this.log(base ? `(sp${aligned})` : `(${dollarHex(aligned >>> 0)})`);
+  }
+
+  /** Runs any code on fresh values in the registers that it uses, and logs those that it writes. */
+  surround(write: () => void): void {
+    const { scene } = this;
+    const { cast } = scene;
+    const code = scene.apart(write).settle();
+    const effects = [...code.parts, ...partsNeededBy(code)]
+      .flatMap((part) => ("entry" in part ? part.entry.facts.set.members : []))
+      .map(({ instruction }) => effectsOf(instruction));
+    const own = [...cast.variables, ...cast.pointers, ...cast.steps, cast.index];
+    const isRead = (name: string): boolean =>
+      effects.some(({ reads, addressing }) => [...reads.registers, ...addressing].includes(name));
+    const isWritten = (name: string): boolean =>
+      effects.some(({ writes, updated }) => [...writes.registers, updated].includes(name));
+    const stores = effects.some(({ writes }) => writes.memory);
+    for (const name of own.filter(isRead)) this.loadRegister(name, stores);
+    scene.listing.append(code);
+    const results = own.filter(isWritten);
+    for (const name of ["sr", ...results, ...new Set(results.filter(hasExtensionMove).map(extensionOf))])
+      this.log(name);
   }
 
   /** Writes the whole program, and says whether its equal rounds change nothing. Only then can there be many. */

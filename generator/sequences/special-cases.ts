@@ -1,10 +1,14 @@
 import { Modifier } from "../../reference/core/agu.js";
 import { SLOT_BYTES } from "../../reference/core/stack.js";
+import { decodeSet } from "../../reference/encoding/decode.js";
 import { LOOPS } from "../../reference/encoding/effects.js";
-import type { ExecutionSet } from "../../reference/encoding/instruction.js";
+import { encodeSet } from "../../reference/encoding/encode.js";
+import type { ExecutionSet, Member } from "../../reference/encoding/instruction.js";
 import { AGU_UNITS, DALU_UNITS } from "../../reference/encoding/units.js";
+import { checkSets } from "../../reference/rules/check.js";
+import { WORD_BITS } from "../../spec/pattern.js";
 import { cross, range } from "../../support/lists.js";
-import { Grouper, isEncodable } from "../drafting/sets.js";
+import { isLegalAlone } from "../drafting/picker.js";
 import { call, loop, marker, routineOf } from "./drafting/flow.js";
 import { anySet, DATA_FORMS, instructionOf, needsLowMemory } from "./drafting/operands.js";
 import type { Scene } from "./drafting/scene.js";
@@ -70,23 +74,25 @@ const bitReversed = (points: number): Maker =>
 
 const walksTwoPointers = (name: string): boolean => name.startsWith("copy") || name === "scale";
 
-/** The same set, but for the operands of one instruction. */
-function twinOf(scene: Scene, { members }: ExecutionSet): ExecutionSet | undefined {
-  const changed = scene.chooser.pick(members);
-  const grouper = new Grouper();
-  const joins = members.every((member) => {
-    const instruction = member === changed ? instructionOf(scene, member.instruction.form) : member.instruction;
-    return instruction && grouper.join(instruction, member.condition);
-  });
-  return joins && isEncodable({ members: grouper.members }, 0) ? { members: grouper.members } : undefined;
+/** The set whose words differ in one bit, if that is a legal one of instructions on data. */
+function twinOf({ chooser }: Scene, set: ExecutionSet): ExecutionSet | undefined {
+  const words = encodeSet(set, 0);
+  words[chooser.below(words.length)]! ^= 1 << chooser.below(WORD_BITS);
+  const twin = decodeSet(words, 0);
+  if (twin.illegal !== undefined || twin.words.length !== words.length || twin.markA || twin.markB)
+    return undefined;
+  const { members } = twin;
+  const isPlain = ({ instruction }: Member): boolean =>
+    DATA_FORMS.includes(instruction.form) && isLegalAlone(instruction);
+  return members.length > 0 && members.every(isPlain) && checkSets([twin]).length === 0 ? { members } : undefined;
 }
 
 /** An implementation that keeps decoded sets by their content must look at all of it. */
 const twins: Maker = written((scene) => {
   const { chooser, cast } = scene;
-  if (chooser.oneIn(3)) cast.crowd();
+  if (chooser.oneIn(2)) cast.crowd();
   const set = anySet(scene, { size: 1 + chooser.below(DALU_UNITS + AGU_UNITS) });
-  const twin = set.members.length > 0 && twinOf(scene, set);
+  const twin = twinOf(scene, set) ?? twinOf(scene, set);
   if (twin) scene.add(set, twin);
   return twin !== undefined;
 });
@@ -150,6 +156,6 @@ export const SPECIAL_CASES: readonly Family[] = [
       ),
     }),
   },
-  { subject: "sets that are nearly alike", page: "5-1", makers: () => ({ twins: range(400).map(() => twins) }) },
+  { subject: "sets that are nearly alike", page: "5-1", makers: () => ({ twins: range(800).map(() => twins) }) },
   { subject: "many registers at once", page: "2-7 2-37", makers: () => ({ block: range(40).map(() => crowded) }) },
 ];

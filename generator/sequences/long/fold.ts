@@ -1,3 +1,4 @@
+import { isDataRegister, isHighName } from "../../../reference/encoding/names.js";
 import type { Scene } from "../drafting/scene.js";
 
 // A wrong value must not be overwritten unseen. Where there is room it goes into a log, in which a doubtful neighbour
@@ -8,6 +9,9 @@ export function extensionOf(register: string): string {
   const even = Number(register.slice(1)) & ~1;
   return `d${even}.e:d${even + 1}.e`;
 }
+
+/** The move of a high register's extension has a doubtful encoding. */
+export const hasExtensionMove = (name: string): boolean => isDataRegister(name) && !isHighName(name);
 
 const isDirect = (operand: string): boolean => /^[dr]\d+$/.test(operand);
 

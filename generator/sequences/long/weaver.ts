@@ -3,7 +3,7 @@ import { fits32, LONG_BYTES, wrap40 } from "../../../reference/core/bits.js";
 import { C, S, T } from "../../../reference/core/flags.js";
 import { SLOT_BYTES } from "../../../reference/core/stack.js";
 import { GroupingError } from "../../../reference/encoding/encode.js";
-import { BANK_SIZE, isDataRegister, modifiedPointer, tagOf } from "../../../reference/encoding/names.js";
+import { isDataRegister, modifiedPointer, tagOf } from "../../../reference/encoding/names.js";
 import { registerNamed } from "../../../spec/spec.js";
 import { parseHex } from "../../../support/hex.js";
 import { range } from "../../../support/lists.js";
@@ -15,7 +15,7 @@ import { type Prediction, predict, Unusable } from "../../oracle/oracle.js";
 import type { Listing } from "../drafting/listing.js";
 import { baseOf, type Scene, WINDOW_BYTES } from "../drafting/scene.js";
 import { anyLong, anyStep } from "../drafting/values.js";
-import { extensionOf, log } from "./fold.js";
+import { extensionOf, hasExtensionMove, log } from "./fold.js";
 
 // A long program grows a block at a time. Each block is first tried from the state that the blocks so far leave, and is
 // kept only if it leaves firm all that steers the program. So doubt never spreads far.
@@ -114,9 +114,7 @@ export class Weaver {
     if (!last) return;
     const changed = [...cast.variables, ...cast.pointers].filter((name) => name in last.expected.registers);
     const isWide = (name: string): boolean =>
-      isDataRegister(name) &&
-      Number(name.slice(1)) < BANK_SIZE &&
-      (!fits32(wrap40(state.get(name))) || tagOf(name) in last.expected.registers);
+      hasExtensionMove(name) && (!fits32(wrap40(state.get(name))) || tagOf(name) in last.expected.registers);
     const stored = [...bytesOf(last.expected.memory).keys()].filter(
       (address) => this.window[address - scene.window] !== undefined,
     );

@@ -1,16 +1,17 @@
+import { signed16 } from "../../../reference/core/bits.js";
 import { effectsOf } from "../../../reference/encoding/effects.js";
 import type { Instruction } from "../../../reference/encoding/instruction.js";
-import { BANK_SIZE, isDataRegister } from "../../../reference/encoding/names.js";
+import { isDataRegister } from "../../../reference/encoding/names.js";
 import type { Form } from "../../../spec/form.js";
 import { maskOf } from "../../../spec/spec.js";
 import { range } from "../../../support/lists.js";
 import { Gap } from "../../coverage/links.js";
-import { PIECES, type Piece } from "../../coverage/ways.js";
+import { PIECES, type Piece, type Way, waysOf } from "../../coverage/ways.js";
 import { asBase } from "../drafting/cast.js";
 import { BRANCHES, call, GOTOS, handlerOf, loop, marker, routineOf, skip, trap } from "../drafting/flow.js";
 import { anySet } from "../drafting/operands.js";
 import { anyLong } from "../drafting/values.js";
-import type { Setting, Use } from "./uses.js";
+import { type Setting, type Use, writerOf } from "./uses.js";
 
 // What can lie between a write and its reader.
 
@@ -40,12 +41,18 @@ const inTurn = (...uses: readonly Pick<Use, "add">[]): void => {
 };
 
 /** Loading the writer's sources anew must not change what it wrote, however late that is worked out. */
-function overwriteSources({ scene, stage, writer }: Pair): void {
+function overwriteSources({ scene, stage, piece, writer }: Pair): void {
   const { chooser, cast } = scene;
   const { reads, writes } = effectsOf(writer.instruction!);
-  for (const name of new Set([...reads.registers, ...writes.registers])) {
-    if (name !== stage.register && cast.variables.includes(name) && Number(name.slice(1)) < BANK_SIZE)
-      scene.add(`move.l #${anyLong(chooser)},${name}`);
+  const keepsPiece = ({ form }: Way): boolean =>
+    form.group === "move" || (form.group === "address" && !form.writes.includes("T"));
+  for (const register of new Set([...reads.registers, ...writes.registers])) {
+    if (register === stage.register || !cast.variables.includes(register)) continue;
+    const own = [PIECES.data, PIECES.pointer, PIECES.offset].find(({ names }) => names.test(register))!;
+    const ways = waysOf(own, "writes").filter(
+      (way) => !way.role && (keepsPiece(way) || (isGeneral(piece) && way.form.group === "dalu")),
+    );
+    writerOf({ scene, piece: own, stage: { register } }, chooser.pick(ways), undefined)?.add();
   }
 }
 
@@ -58,9 +65,10 @@ function changeModes({ scene }: Pair): void {
 
 /** What the register holds at first is written into it once more, in a way that a translator can follow. */
 function makeKnown({ scene, stage: { register } }: Pair, asCopy: boolean): void {
-  const { draft, cast } = scene;
-  const value = draft.get(register!) | 0;
+  const { draft, cast, chooser } = scene;
   const isData = isDataRegister(register!);
+  if (isData && !asCopy && chooser.oneIn(2)) return void scene.add(`move.w #${signed16(anyLong(chooser))},${register}`);
+  const value = draft.get(register!) | 0;
   const source = isData ? cast.spare : cast.log;
   if (asCopy) draft.set(source, value);
   scene.add(asCopy ? `${isData ? "tfr" : "tfra"} ${source},${register}` : `move.l #${value},${asBase(register!)}`);
@@ -89,7 +97,7 @@ function saved({ piece, stage: { register } }: Pair): string[] {
 export const AT_ONCE: Between = { add: ({ writer, reader }) => inTurn(writer, reader) };
 
 /** The second write must leave alone what it does not write itself, and the first must not be taken for needless. */
-export const TWICE: Between = { add: ({ writer, other }) => inTurn(other, writer) };
+export const TWICE: Between = { add: ({ writer, other }) => inTurn(writer, other) };
 
 export const GAPS: Readonly<Record<string, Between>> = {
   "read-before": { meetsAll: true, add: ({ writer, reader }) => inTurn(reader, writer, reader) },

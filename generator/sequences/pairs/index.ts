@@ -77,9 +77,14 @@ const needsNoLoop = ({ form }: Way): boolean => form.group !== "loop" || form.op
 const mayStandAnywhere = ({ form, place }: Way): boolean =>
   form.group !== "loop" && (place === undefined || !form.traits.has("cof") || form.traits.has("call"));
 
-/** It keeps some of the register, or all of it if its condition fails, though it does not read it. */
-const writesPart = ({ form, place }: Way): boolean =>
-  !form.reads.includes(place!) && (form.reads.includes("T") || /\.[HLE]$/.test(form.operands[place!]!.name));
+const PLAINEST_WRITES = ["MOVE.W #s7,DR", "MOVE.L (EA),DR", "TFR Da,Dn", "TFRA rx,Rx"];
+
+/** As the second of two writes: any store, one that keeps some of a register, and a few that make the first look needless. */
+function isWorthWritingOver(piece: Piece, { form, place, role }: Way): boolean {
+  if (piece !== PIECES.data && piece !== PIECES.pointer) return piece === PIECES.memory;
+  const keepsSome = form.reads.includes("T") || /\.[HLE]$/.test(form.operands[place!]!.name);
+  return !role && !form.reads.includes(place!) && (keepsSome || PLAINEST_WRITES.includes(form.name));
+}
 
 /** What a write of all of SR must keep set, so that the loop around it goes on. */
 const flagsKeptBy = ({ isLoop }: Between, { form }: Way): number =>
@@ -156,14 +161,26 @@ function makersOf(subject: Subject): Record<string, Maker[]> {
     });
   const free = (kinds: Kinds): Kinds => kinds.filter(([way]) => mayStandAnywhere(way!));
   const most = Math.max(writers.length, readers.length);
+  const seconds = kindsOf(waysOf(piece, "writes").filter((way) => isWorthWritingOver(piece, way)));
+  // The stage is set for the first write, whose flags and pointer must outlast it.
+  const twice = cross(writers, seconds).map(([writer, other]) =>
+    maker(subject, TWICE, { writer: [writer], reader: [writer], other: [other] }),
+  );
   if (only)
-    return { "at-once": range(SAMPLES_OF_EACH).flatMap((start) => sample(AT_ONCE, writers, readers, most, start)) };
+    return {
+      "at-once": range(SAMPLES_OF_EACH).flatMap((start) => sample(AT_ONCE, writers, readers, most, start)),
+      twice,
+    };
   const suits = ({ suits, isLoop }: Between): boolean =>
     (suits?.(piece) ?? true) && !(isLoop && LOOP_PIECES.includes(piece));
   const gaps = Object.entries(GAPS).filter(([, between]) => suits(between));
+  // A flag is right by chance half of the time.
+  const isComputed = piece === PIECES.carry || piece === PIECES.truth;
   const inGap = (between: Between, index: number): Maker[] => {
     const firsts = free(writers).filter(([way]) => between.writers?.(way!.form) ?? true);
-    const count = between.meetsAll ? Math.max(firsts.length, readers.length) : Math.min(most, MOST_CASES);
+    const count = between.meetsAll
+      ? Math.max(firsts.length * (isComputed ? SAMPLES_OF_EACH : 1), readers.length)
+      : Math.min(most, MOST_CASES);
     // What a translator knows of a pointer, it uses above all for addresses.
     const addressing = between.meetsAll
       ? readers.filter(([way]) => way!.role === "base" && piece === PIECES.pointer)
@@ -173,14 +190,11 @@ function makersOf(subject: Subject): Record<string, Maker[]> {
       ...(addressing.length > 0 ? sample(between, firsts, addressing, SAMPLES_OF_EACH * firsts.length, index) : []),
     ];
   };
-  const partial = writers.filter(([way]) => piece === PIECES.memory || (piece === PIECES.data && writesPart(way!)));
   return {
     "at-once": cross(writers, readers).map(([writer, reader]) =>
       maker(subject, AT_ONCE, { writer: [writer], reader: [reader], other: [writer] }),
     ),
-    twice: cross(writers, partial).map(([other, writer]) =>
-      maker(subject, TWICE, { writer: [writer], reader: [writer], other: [other] }),
-    ),
+    twice,
     ...Object.fromEntries(gaps.map(([name, between], index) => [name, inGap(between, index)])),
   };
 }

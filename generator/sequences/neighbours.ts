@@ -1,0 +1,75 @@
+import { LONG_BYTES } from "../../reference/core/bits.js";
+import type { Form } from "../../spec/form.js";
+import { cross, range } from "../../support/lists.js";
+import { RETURNS } from "../programs/flow.js";
+import { BRANCHES, call, FIRM_CALLS, GOTOS, goTo, marker, routineOf } from "./drafting/flow.js";
+import type { Scene } from "./drafting/scene.js";
+import { type Family, type Maker, written } from "./family.js";
+
+// An optimizer looks at a few neighbours at a time. These are all the short runs of accesses, and of changes of flow.
+
+/** A store or not, through which of two pointers, and with which of two registers. */
+const ACCESSES = cross([false, true], [0, 1], [0, 1]);
+type Access = (typeof ACCESSES)[number];
+const SIZES = { b: 1, w: 2, l: LONG_BYTES };
+
+/** Both pointers hold one address, which nothing in the code gives away. */
+const accesses = (pick: (scene: Scene) => readonly Access[], isMixed: boolean): Maker =>
+  written((scene) => {
+    const { cast, chooser, draft } = scene;
+    const pointers = [cast.pointerFor(LONG_BYTES), chooser.oneIn(4) ? "sp" : cast.pointerFor(2 * LONG_BYTES)] as const;
+    const distance = pointers[1] === "sp" ? -2 * LONG_BYTES : 0;
+    draft.set(pointers[0], draft.get(pointers[1]) + distance);
+    const sizes = Object.entries(SIZES);
+    const usual = chooser.pick([...sizes, sizes.at(-1)!]);
+    for (const [stores, through, register] of pick(scene)) {
+      const [size, width] = isMixed ? chooser.pick(sizes) : usual;
+      const offset = (isMixed ? chooser.below(LONG_BYTES) & -width : 0) + (through ? distance : 0);
+      const place = `(${pointers[through]}${offset === 0 ? "" : offset < 0 ? offset : `+>${offset}`})`;
+      const data = cast.data[register];
+      scene.add(
+        stores ? `move.${size} ${data},${place}` : `move${width < LONG_BYTES ? "u" : ""}.${size} ${place},${data}`,
+      );
+    }
+  });
+
+const anyAccesses = ({ chooser }: Scene): Access[] => range(3 + chooser.below(4)).map(() => chooser.pick(ACCESSES));
+
+const TRANSFERS = [...GOTOS, ...BRANCHES, ...FIRM_CALLS];
+const isDirect = ({ operands }: Form): boolean => operands[0]?.kind !== "register";
+
+/** The first goes straight to the second, which shares its set with arithmetic. Neither may be passed over. */
+const transfers = (first: Form, second: Form): Maker =>
+  written((scene) => {
+    const { cast, chooser, draft } = scene;
+    const [middle, end] = [scene.newLabel("middle"), scene.newLabel("end")];
+    const company = { before: chooser.oneIn(4) ? "" : `not ${cast.data[0]},${cast.data[1]}  ` };
+    draft.setBit("T", chooser.oneIn(8) !== first.traits.has("if-true"));
+    const body = (): void => {
+      goTo(scene, first, middle);
+      scene.add(marker(scene), `${middle}:`);
+      if (second.traits.has("return")) scene.listing.add(company.before + second.mnemonic.toLowerCase(), marker(scene));
+      else goTo(scene, second, end, company);
+      scene.add(marker(scene), `${end}:`);
+    };
+    if (second.traits.has("return")) call(scene, routineOf(scene, body));
+    else body();
+  });
+
+export const NEIGHBOURS: readonly Family[] = [
+  {
+    subject: "accesses to one place",
+    page: "2-56",
+    makers: () => ({
+      three: cross(ACCESSES, ACCESSES, ACCESSES).map((three) => accesses(() => three, false)),
+      mixed: range(400).map(() => accesses(anyAccesses, true)),
+    }),
+  },
+  {
+    subject: "a jump to a jump",
+    page: "5-17",
+    makers: () => ({
+      pair: cross(TRANSFERS, [...TRANSFERS.filter(isDirect), ...RETURNS]).map((each) => transfers(...each)),
+    }),
+  },
+];
