@@ -32,6 +32,7 @@ describe("the default suites", () => {
         for (const name of each.features) features.add(name);
         if (each.request.endian !== "little") for (const bin of each.bins) bigEndianBins.add(bin);
         if (isOp(each, "decode")) oneWordOpcodes.add(Number.parseInt(each.request.words[0], 16));
+        for (const point of each.points ?? []) points.add(point);
         if (!isOp(each, "execute")) continue;
         programs.set(each.source, Number.parseInt(each.request.registers.pc, 16));
         for (const point of [...(each.doubtful?.points ?? []), ...(each.open?.points ?? [])]) points.add(point);
@@ -75,9 +76,9 @@ describe("the default suites", () => {
     for (const name of features) if (!name.includes(" ")) expect(() => selectGroups({ filter: [name] })).not.toThrow();
   });
 
-  test("name only points that have a row", () => {
-    expect(points.size).toBeGreaterThan(0);
-    expect([...points].filter((id) => !spec.points.has(id))).toEqual([]);
+  test("reach every row of points.csv, except those that say why no case may", () => {
+    const wanted = [...spec.points.values()].filter(({ noCase }) => !noCase).map(({ id }) => id);
+    expect([...points].sort()).toEqual(wanted.sort());
   });
 });
 

@@ -1,23 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { spec } from "../../spec/spec.js";
-import { BLANK } from "../drafting/backgrounds.js";
-import { Draft } from "../drafting/draft.js";
+import { caseOf } from "../fixtures/cases.js";
 import { Unusable } from "./oracle.js";
-
-/** Lines are separated by `|`. The state is text such as `d0=ff SM=1`. */
-function caseOf(code, state = "") {
-  const draft = new Draft(BLANK, "big");
-  draft.set("pc", 0x1000);
-  for (const [name, value] of state
-    .split(" ")
-    .filter(Boolean)
-    .map((pair) => pair.split("="))) {
-    if (spec.statusBits.has(name)) draft.setBit(name, value === "1");
-    else draft.set(name, Number.parseInt(value, 16));
-  }
-  draft.addProgram([...code.split("|").map((line) => line.trim()), "done: nop"]);
-  return draft.toCase({ id: "test", suite: "programs", subject: "", page: "" });
-}
 
 describe("a standing belongs to a value", () => {
   test("a plain addition is firm throughout", () => {

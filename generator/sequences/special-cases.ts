@@ -79,8 +79,7 @@ function twinOf({ chooser }: Scene, set: ExecutionSet): ExecutionSet | undefined
   const words = encodeSet(set, 0);
   words[chooser.below(words.length)]! ^= 1 << chooser.below(WORD_BITS);
   const twin = decodeSet(words, 0);
-  if (twin.illegal !== undefined || twin.words.length !== words.length || twin.markA || twin.markB)
-    return undefined;
+  if (twin.illegal !== undefined || twin.words.length !== words.length || twin.markA || twin.markB) return undefined;
   const { members } = twin;
   const isPlain = ({ instruction }: Member): boolean =>
     DATA_FORMS.includes(instruction.form) && isLegalAlone(instruction);
