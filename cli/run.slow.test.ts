@@ -29,9 +29,16 @@ test("runs that fill a cache together, use it, or find it damaged have the same 
   const times = writtenAt(cache);
   expect(await idsWith(cache, { flags: ["--shard", "2/3"] })).toEqual(IDS.filter((_, index) => index % 3 === 1));
   expect(writtenAt(cache)).toEqual(times);
+  expect(await idsWith(cache, { flags: ["--filter", IDS[7]] })).toEqual([IDS[7]]);
   for (const file of filesIn(cache).slice(0, 5)) truncateSync(file, 100);
   expect(await idsWith(cache)).toEqual(IDS);
   expect(filesIn(cache).filter((file) => statSync(file).size === 100)).toEqual([]);
+});
+
+test("a run of one case leaves the rest of its group for later runs", async () => {
+  const cache = scratch();
+  expect(await idsWith(cache, { flags: ["--filter", IDS[1]] })).toEqual([IDS[1]]);
+  expect(await idsWith(cache, { flags: ["--filter", IDS[0]] })).toEqual([IDS[0]]);
 });
 
 test("another build of the same version has a folder of its own", async () => {

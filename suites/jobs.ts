@@ -1,7 +1,7 @@
 import type { Case } from "../generator/contract/case.js";
 import type { Hello } from "../generator/contract/protocol.js";
 import { DEFAULT_SEED } from "../generator/drafting/random.js";
-import { isTaken, type Selection, suitesOf } from "../generator/select.js";
+import { isTaken, type Selection, selectGroups, suitesOf } from "../generator/select.js";
 import { globOf } from "../support/glob.js";
 import { InputError, suggestion } from "../support/input.js";
 import type { Connection } from "./adapters/connection.js";
@@ -54,8 +54,8 @@ export function casesJob(facts: Job["facts"], cases: () => Generator<Case>, comp
 }
 
 export function suitesJob(options: SuiteOptions): Job {
-  const { seed = DEFAULT_SEED, shard, suites, filter = [] } = options;
-  const supply = new Supply({ suites, filter, seed }, shard);
+  const { seed = DEFAULT_SEED, shard, filter = [] } = options;
+  const supply = new Supply(selectGroups(options), seed, shard);
   if (supply.isEmpty())
     throw new InputError(`no case is selected${shard ? ` for shard ${shard.index}/${shard.count}` : ""}`);
   return {

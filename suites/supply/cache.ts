@@ -27,6 +27,15 @@ function filesIn(folder: string): string[] {
   );
 }
 
+/** There is none if a file has changed since this process began, as it may then be running other code. */
+function digestOfCode(): Buffer | undefined {
+  const files = CODE_FOLDERS.flatMap((folder) => filesIn(join(ROOT, folder)).sort());
+  const digest = digestOf(...files.map((path) => readFileSync(path)));
+  return files.some((path) => statSync(path).ctimeMs > performance.timeOrigin) ? undefined : digest;
+}
+
+let codeDigest: Buffer | undefined;
+
 /** A cache only ever saves time, so whatever goes wrong with it is the same as not having it. */
 function attempt<T>(action: () => T): T | undefined {
   try {
@@ -53,12 +62,9 @@ export class CaseCache {
   static for(seed: number): CaseCache | undefined {
     if (process.env.SC140_CACHE === "off") return undefined;
     return attempt(() => {
-      const files = CODE_FOLDERS.flatMap((folder) => filesIn(join(ROOT, folder)).sort());
-      const code = files.map((path) => readFileSync(path));
-      // Then this process may be running other code than the files hold.
-      if (files.some((path) => statSync(path).ctimeMs > performance.timeOrigin)) return undefined;
+      codeDigest ??= digestOfCode();
       const home = process.env.SC140_CACHE || envPaths(PACKAGE_NAME, { suffix: "" }).cache;
-      return new CaseCache(home, digestOf(SUITE_VERSION, `${seed}`, ...code).toString("hex"));
+      return codeDigest && new CaseCache(home, digestOf(SUITE_VERSION, `${seed}`, codeDigest).toString("hex"));
     });
   }
 

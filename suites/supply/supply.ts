@@ -1,7 +1,9 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Case } from "../../generator/contract/case.js";
+import type { SelectedGroup } from "../../generator/select.js";
 import { Makers } from "./makers.js";
 import { casesIn, type PackedCase } from "./pack.js";
-import { type Order, Packer } from "./packer.js";
+import { Packer } from "./packer.js";
 
 /** Takes every `count`th case, beginning with the `index`th. The index counts from 1. */
 export interface Shard {
@@ -14,44 +16,46 @@ export class Supply {
   /** From 0 to 1. */
   progress = 0;
   private readonly packer: Packer;
-  /** The packs that it took to find the first case. */
-  private readonly first: Buffer[] = [];
+  /** The pack of the first case, once it has been looked for. */
+  private first: { readonly group: SelectedGroup; readonly pack: Buffer } | undefined;
 
   constructor(
-    order: Order,
-    private readonly shard?: Shard,
+    private readonly groups: readonly SelectedGroup[],
+    seed: number,
+    private readonly shard: Shard = { index: 1, count: 1 },
   ) {
-    this.packer = new Packer(order);
+    this.packer = new Packer(seed);
   }
 
   isEmpty(): boolean {
     const open = this.opener();
-    return !this.packer.groups.some((_, index) => {
-      this.first[index] = this.packer.packAt(index);
-      return !open(this.first[index]).next().done;
+    return !this.groups.some((group) => {
+      this.first = { group, pack: this.packOf(group) };
+      return !open(group, this.first.pack).next().done;
     });
   }
 
   *cases(): Generator<Case> {
     const open = this.opener();
-    for (const index of this.packer.groups.keys())
-      for (const packed of open(this.packer.packAt(index))) yield packed.unpack();
+    for (const group of this.groups) for (const packed of open(group, this.packOf(group))) yield packed.unpack();
   }
 
   async *lots(signal: AbortSignal): AsyncGenerator<Iterable<PackedCase>> {
-    const { packer, first } = this;
-    const { groups } = packer;
+    const { groups, packer } = this;
     const open = this.opener();
+    const missing = groups.filter((group) => group !== this.first?.group && !packer.cache?.has(group.id));
     const makers = new Makers(
-      packer.order,
-      groups.flatMap((group, index) => (first[index] || packer.isCached(group) ? [] : [index])),
+      packer.seed,
+      missing.map(({ id }) => id),
     );
     signal.addEventListener("abort", makers.close);
     try {
-      for (const index of groups.keys()) {
-        const pack = first[index] ?? (await makers.take(index));
+      for (const [index, group] of groups.entries()) {
+        const made = await makers.take(group.id);
+        // A filter may leave nothing of many groups in a row, and a signal must still be heard.
+        if (group.partOf) await nextTurn();
         if (signal.aborted) return;
-        yield open(pack ?? packer.packAt(index));
+        yield open(group, made ?? this.packOf(group));
         this.progress = (index + 1) / groups.length;
       }
     } finally {
@@ -60,14 +64,17 @@ export class Supply {
     }
   }
 
+  private packOf(group: SelectedGroup): Buffer {
+    return group === this.first?.group ? this.first.pack : this.packer.packOf(group.partOf?.whole ?? group);
+  }
+
   /** Opens packs in turn, as a shard counts the cases across them. */
-  private opener(): (pack: Buffer) => Generator<PackedCase> {
+  private opener(): (group: SelectedGroup, pack: Buffer) => Generator<PackedCase> {
     const { shard, packer } = this;
-    if (!shard) return (pack) => casesIn(pack, packer.backgrounds);
     let seen = 0;
-    return function* (pack) {
+    return function* ({ partOf }, pack) {
       for (const packed of casesIn(pack, packer.backgrounds))
-        if (seen++ % shard.count === shard.index - 1) yield packed;
+        if ((!partOf || partOf.takes(packed.unpack())) && seen++ % shard.count === shard.index - 1) yield packed;
     };
   }
 }
