@@ -6,8 +6,7 @@ import { NEARLY_ALL } from "./population.js";
 import { instructionsIn, mannerIn, type Suspect } from "./suspects.js";
 import { CYCLES, controlFieldsOf, FLOW, VALUE } from "./symptom.js";
 
-// Decides which suspects are one bug. A bug that depends on values fails most densely under some narrow feature and
-// leaves a trail around it, and one that spoils a result sometimes spoils only the flag that follows from it.
+// Decides which suspects are one bug. Each test asks whether a part belongs to a whole.
 
 const [MOST, SOME, FEW] = [0.5, 0.25, 0.1];
 /** So few failures say little about their own cause. */
@@ -58,55 +57,74 @@ const sharesInScope = (part: Suspect, whole: Suspect): [inside: number, around: 
   whole.failures.shareIn(part.scope),
 ];
 
-/** For two suspects among cases of one instruction. */
-function isLonePart(part: Suspect, whole: Suspect, all: readonly Suspect[]): boolean {
-  const [inside, around] = sharesInScope(part, whole);
-  const ratio = part.failures.size / whole.failures.size;
+function isAmong(part: Suspect, whole: Suspect): boolean {
   const stems = stemsOf(whole);
-  const isAmong = [...stemsOf(part)].every((each) => stems.has(each));
-  if (isAmong && stems.size === 1) return true;
-  if (part.channel !== whole.channel) {
-    const shared = shareWithFieldsOf(part, whole);
-    if (isFlag(whole) && !isFlag(part)) return inside >= NEARLY_ALL && ratio <= FEW;
-    if (inside >= NEARLY_ALL) return around >= MOST || shared >= FEW || (ratio <= FEW && shared > 0);
-    return isAmong && around >= NEARLY_ALL && ratio <= SOME;
+  return [...stemsOf(part)].every((each) => stems.has(each));
+}
+
+const ratioOf = (part: Suspect, whole: Suspect): number => part.failures.size / whole.failures.size;
+const isNear = (part: Suspect, whole: Suspect): boolean => part.failures.shareIn([whole.title]) >= NEARLY_ALL;
+
+/** A bug that spoils a result sometimes spoils only the flag that follows from it. */
+function isInOtherChannel(part: Suspect, whole: Suspect): boolean {
+  const [[inside, around], ratio] = [sharesInScope(part, whole), ratioOf(part, whole)];
+  if (isFlag(whole) && !isFlag(part)) return inside >= NEARLY_ALL && ratio <= FEW;
+  if (inside < NEARLY_ALL) return around >= NEARLY_ALL && ratio <= SOME && isAmong(part, whole);
+  const shared = shareWithFieldsOf(part, whole);
+  return around >= MOST || shared >= FEW || (ratio <= FEW && shared > 0);
+}
+
+/** One instruction that stands out from a mechanism has a bug of its own, unless it is one of many that do. */
+function standsOut(part: Suspect, whole: Suspect, all: readonly Suspect[]): boolean {
+  if (namesOneThing(whole.title) || part.failures.size <= HANDFUL || stemsOf(part).size !== 1) return false;
+  if (!isAmong(part, whole)) {
+    const isBeside = (each: Suspect): boolean =>
+      each !== whole && !isJoint(each) && each.channel === whole.channel && isNear(each, whole);
+    return isResult(part) && all.filter(isBeside).length < HANDFUL;
   }
-  const alike = likeness(part, whole);
-  const isOfOneAdder = ADDERS.some((kin) =>
-    [part, whole].every(({ failures }) => failures.shareIn([kin]) >= NEARLY_ALL),
-  );
-  if (isFlag(part) && isOfOneAdder && alike > MOST) return ratio <= 1;
-  const isNear = ({ failures, channel }: Suspect): boolean =>
-    channel === whole.channel && failures.shareIn([whole.title]) >= NEARLY_ALL;
-  const isAlone = all.filter((each) => each !== whole && !isJoint(each) && isNear(each)).length < HANDFUL;
-  // One instruction that stands out so far from a mechanism has a bug of its own, unless it is one of many.
-  const standsOut =
-    part.failures.size > HANDFUL && stemsOf(part).size === 1 && (isAmong ? ratio > FEW || inside < MOST : isAlone);
-  if (standsOut && !namesOneThing(whole.title) && (isResult(part) || (isAmong && alike < NEARLY_ALL))) return false;
-  if (ratio <= FEW && isNear(part)) return alike > 0;
-  if (inside >= NEARLY_ALL) return alike >= MOST && ratio <= 1 / SOME;
+  const isApart = ratioOf(part, whole) > FEW || part.failures.shareIn(whole.scope) < MOST;
+  return isApart && (isResult(part) || likeness(part, whole) < NEARLY_ALL);
+}
+
+/** A bug that depends on values fails most densely under some narrow feature, and leaves a trail around it. */
+function isSpotOrTrail(part: Suspect, whole: Suspect): boolean {
+  const ratio = ratioOf(part, whole);
+  if (ratio <= FEW && isNear(part, whole)) return likeness(part, whole) > 0;
+  if (part.failures.shareIn(whole.scope) >= NEARLY_ALL) return ratio <= 1 / SOME && likeness(part, whole) >= MOST;
   if (ratio > SOME || namesOneThing(whole.title)) return false;
+  if (!isFlag(part)) return part.failures.size <= HANDFUL && isAmong(part, whole) && likeness(part, whole) >= MOST;
   // Instructions share the code for a flag more widely than any feature says.
-  if (isFlag(part)) return alike >= NEARLY_ALL && groupsOf(part).some((group) => groupsOf(whole).includes(group));
-  return isAmong && part.failures.size <= HANDFUL && alike >= MOST;
+  return groupsOf(part).some((group) => groupsOf(whole).includes(group)) && likeness(part, whole) >= NEARLY_ALL;
+}
+
+function isLonePart(part: Suspect, whole: Suspect, all: readonly Suspect[]): boolean {
+  if (stemsOf(whole).size === 1 && isAmong(part, whole)) return true;
+  if (part.channel !== whole.channel) return isInOtherChannel(part, whole);
+  const areBoth = (kin: string): boolean =>
+    [part, whole].every(({ failures }) => failures.shareIn([kin]) >= NEARLY_ALL);
+  if (isFlag(part) && ADDERS.some(areBoth) && likeness(part, whole) > MOST) return ratioOf(part, whole) <= 1;
+  return isSpotOrTrail(part, whole) && !standsOut(part, whole, all);
+}
+
+/** For two suspects of which one at least needs several instructions. */
+function isJointPart(part: Suspect, whole: Suspect): boolean {
+  const [[, around], ratio] = [sharesInScope(part, whole), ratioOf(part, whole)];
+  if (!isJoint(part)) return around >= SOME;
+  if (isJoint(whole)) return ratio <= 1 / SOME && (ratio <= FEW || around >= SOME || likeness(part, whole) >= MOST);
+  // An instruction cannot be cut out of a slot or from before its exception, so its own bug may seem to need them.
+  const isOfOne = namesOneThing(part.title) && namesOneThing(whole.title) && whole.failures.countOf(part.title) > 0;
+  return isOfOne || around >= MOST || (ratio <= FEW && shareWithFieldsOf(part, whole) > 0);
 }
 
 function isPartOf(part: Suspect, whole: Suspect, all: readonly Suspect[]): boolean {
-  const isSmall = part.failures.size <= FEW * whole.failures.size;
   // A wrong jump may show as nothing but wrong cycles, but seldom.
-  if ((part.channel === CYCLES) !== (whole.channel === CYCLES) && !(part.channel === CYCLES && isSmall)) return false;
+  const isSeldom = part.channel === CYCLES && ratioOf(part, whole) <= FEW;
+  if ((part.channel === CYCLES) !== (whole.channel === CYCLES) && !isSeldom) return false;
   if (part.title === whole.title && (namesOneThing(part.title) || part.channel === whole.channel)) return true;
   if (part.scope.length === 0 || whole.scope.length === 0) return false;
-  if (!isJoint(part) && !isJoint(whole)) return isLonePart(part, whole, all);
-  const [, around] = sharesInScope(part, whole);
-  if (part.failures.shareIn([whole.title]) < NEARLY_ALL) return false;
-  // An instruction cannot be cut out of a slot or from before its exception, so its own bug may seem to need them.
-  const isOfOne = namesOneThing(part.title) && namesOneThing(whole.title) && whole.failures.countOf(part.title) > 0;
-  if (!isJoint(whole)) return around >= MOST || isOfOne || (isSmall && shareWithFieldsOf(part, whole) > 0);
-  if (!isJoint(part)) return around >= SOME;
-  return (
-    part.failures.size <= whole.failures.size / SOME && (isSmall || around >= SOME || likeness(part, whole) >= MOST)
-  );
+  return isJoint(part) || isJoint(whole)
+    ? isNear(part, whole) && isJointPart(part, whole)
+    : isLonePart(part, whole, all);
 }
 
 /** Groups of suspects. The first of each takes in the others, and names them. */
