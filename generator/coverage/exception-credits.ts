@@ -93,6 +93,8 @@ export const exceptionBins = (): Bin[] =>
 export class ExceptionCredits {
   /** When each was first seen to have arisen. */
   private readonly arisen = new Map<Exception, number>();
+  /** Whether an interrupt has come since the last call. */
+  private wasInterrupted = false;
   private readonly masked = new Set<Exception>();
 
   constructor(
@@ -105,6 +107,9 @@ export class ExceptionCredits {
   }
 
   ran(seen: Observation): void {
+    if (this.wasInterrupted && seen.instruction.form.reads.includes("RAS"))
+      this.into.features.add("returns after an interrupt");
+    if (this.wasInterrupted && seen.instruction.form.traits.has("call")) this.wasInterrupted = false;
     const place = eoncePlaceOf(seen);
     const register = place === undefined ? undefined : eonceRegisterAt(place);
     if (!register) return;
@@ -179,6 +184,8 @@ export class ExceptionCredits {
     features
       .add("interrupt entry")
       .add(vector === kind.offset ? `the default vector of ${kind.name}` : "supplied vectors");
+    if (this.masked.has(request)) features.add("requests that are taken once unmasked");
+    this.wasInterrupted = true;
     if (isChosen) features.add("priority among requests");
   }
 }

@@ -1,5 +1,6 @@
 import { HIGHEST_LEVEL, KINDS, SUPPLIED_VECTORS } from "../../reference/core/exceptions.js";
 import { INTERRUPT_LEVEL, LEVEL_SHIFT } from "../../reference/core/flags.js";
+import { LOOPS } from "../../reference/encoding/effects.js";
 import { registerNamed } from "../../spec/spec.js";
 import { dollarHex } from "../../support/hex.js";
 import { cross, range } from "../../support/lists.js";
@@ -64,6 +65,18 @@ const vectors: Act = {
   ],
 };
 
+/** The frame has SR as it was, and the loops are suspended. */
+const entry: Act = {
+  subject: "interrupt entry",
+  page: "5-40 5-48 3-3",
+  scenes: () =>
+    cross(LOOPS, BOTH, BOTH).map(([loop, isShort, nmi]) => (stage, chooser) => {
+      stage.setBit(`LF${loop}`, true);
+      stage.setBit("SLF", isShort);
+      withParkingHandlers(stage, { step: 0, ...kindOf(nmi, chooser) }, [PARK]);
+    }),
+};
+
 /** The handler adds to the same word as the program, which holds it in a register meanwhile. */
 const criticalSection =
   (step: number): Scene =>
@@ -122,4 +135,4 @@ const levelWrites: Act = {
     }),
 };
 
-export const MASK_ACTS: readonly Act[] = [levels, vectors, enabling, levelWrites];
+export const MASK_ACTS: readonly Act[] = [levels, vectors, entry, enabling, levelWrites];

@@ -16,7 +16,7 @@ export const WAITING: Act = {
       ([level, isMasked, disables]): Scene =>
         (stage, chooser) => {
           stage.setLevel(isMasked ? level + chooser.below(HIGHEST_LEVEL + 1 - level) : chooser.below(level));
-          const program = [disables ? "di" : "nop", "wait", ...nops(SURELY), trace(chooser), PARK];
+          const program = [disables ? "di" : "nop", "wait", ...nops(isMasked ? 0 : SURELY), trace(chooser), PARK];
           withParkingHandlers(stage, { step: LATE, level }, program);
         },
     ),

@@ -68,7 +68,7 @@ export class Eonce implements Device {
   /** Told of a write that asks for more than that. */
   onUnmodelled: ((register: string) => void) | undefined = undefined;
 
-  private readonly values = new Int32Array(OFFSETS);
+  private readonly values = new Array<number>(OFFSETS).fill(0);
   /** The cycle up to which ECNT_VAL has counted. */
   private countedTo = 0;
   private hasExpired = false;

@@ -39,4 +39,4 @@ export const EONCE_MUTANTS: Mutant[] = coreMutants([
       intercept(eonce, "read", (read) => (place, width) => read(place, width) | (place === ESR ? written : 0));
     }),
   ],
-]).map((mutant) => ({ ...mutant, suites: ["eonce"] }));
+]).map((mutant) => ({ ...mutant, suites: ["programs", "eonce"] }));

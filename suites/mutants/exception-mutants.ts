@@ -18,17 +18,23 @@ const onEntry =
       sr.load(change(sr.value, before));
     });
 
-/** Takes some exceptions though a jump is pending, and forgets the jump. */
-export const cutting =
-  (which: (exception: Exception) => boolean, where: (core: Core) => boolean) =>
-  (core: Core): void => {
-    const { sequencer } = core;
-    intercept(sequencer, "arbitrate", (arbitrate) => () => {
-      const winner = sequencer.exceptions.winner();
-      if (winner && which(winner) && sequencer.jumping && where(core)) sequencer.forgetJump();
-      arbitrate();
+/** Acts after each set at which an exception is kept waiting by a jump. */
+const underJump =
+  (act: (winner: Exception, core: Core) => void) =>
+  (core: Core): void =>
+    intercept(core, "step", (step) => (set) => {
+      step(set);
+      const winner = core.sequencer.jumping ? core.sequencer.exceptions.winner() : undefined;
+      if (winner) act(winner, core);
     });
-  };
+
+/** Takes some exceptions though a jump is pending, and forgets the jump. */
+export const cutting = (which: (exception: Exception) => boolean, where: (core: Core) => boolean) =>
+  underJump((winner, core) => {
+    if (!which(winner) || !where(core)) return;
+    core.sequencer.forgetJump();
+    core.sequencer.complete();
+  });
 
 const AT_ENTRY = coreMutants([
   [
@@ -105,12 +111,7 @@ const IN_RUNNING_CODE = coreMutants([
     "jump-drops-exception",
     "An imprecise exception that falls due under a pending jump is forgotten",
     /slot|loop|^exceptions |exception$/,
-    ({ sequencer }) =>
-      intercept(sequencer, "arbitrate", (arbitrate) => () => {
-        const winner = sequencer.exceptions.winner();
-        if (winner && !isExternal(winner) && sequencer.jumping) sequencer.exceptions.serve(winner);
-        arbitrate();
-      }),
+    underJump((winner, { sequencer }) => isExternal(winner) || sequencer.exceptions.serve(winner)),
   ],
   [
     "illegal-once",

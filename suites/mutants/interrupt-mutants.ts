@@ -46,6 +46,7 @@ const vectoring =
   ({ sequencer }) =>
     intercept(sequencer, "enter", (enter) => (vector) => enter(vector < KINDS.nmi.offset ? vector : wrong(vector)));
 
+// The programs show which instructions are not to blame.
 export const INTERRUPT_MUTANTS: Mutant[] = coreMutants([
   [
     "equal-level-taken",
@@ -174,4 +175,4 @@ export const INTERRUPT_MUTANTS: Mutant[] = coreMutants([
     /WAIT|request/,
     (core) => around(core, "WAIT", (run) => core.sequencer.exceptions.queue.length > 0 || run()),
   ],
-]).map((mutant) => ({ ...mutant, suites: ["interrupts"] }));
+]).map((mutant) => ({ ...mutant, suites: ["programs", "interrupts"] }));
