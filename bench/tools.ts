@@ -29,7 +29,7 @@ const TOOLS: [name: string, (command: string) => Tool, Pretender][] = [
 
 const cases = selectGroups({ suites: ["encoding"] }).flatMap((group) => [...group.cases(1)]);
 const rows = [["tool", "launches", ...OUTCOMES]];
-for (const [name, toolOf, pretender] of TOOLS.filter(([each]) => each.includes(process.argv[2] ?? ""))) {
+for (const [name, toolOf, pretender] of TOOLS.filter(([each]) => new RegExp(process.argv[2] ?? "").test(each))) {
   let launches = 0;
   Launcher.prototype.run = async (_, content) => {
     launches++;
