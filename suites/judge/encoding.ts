@@ -87,7 +87,9 @@ export function judgeDecode(testCase: Case<"decode">, reply: Record<string, unkn
   if (text === wanted && "length" in expected && reply.length === expected.length && !(reply instanceof Listed))
     return PASSED;
   const isRefused = reply.illegal === true || saysIllegal(text.slice(0, LONGEST_SET));
-  if ("illegal" in expected && isRefused) return PASSED;
+  // A listing has only its text to say it with, and the word may be the name of the instruction too.
+  const isCalledIllegal = reply instanceof Listed && /^illegal\b/i.test(text);
+  if ("illegal" in expected && (isRefused || isCalledIllegal)) return PASSED;
   const withIsap = isapSetOf(testCase);
   if (withIsap && isRefused) return PASSED;
   if (reply.illegal === true) return mismatch(testCase, { field: "text", expected: wanted, actual: text });

@@ -52,6 +52,7 @@ test.each([
     "$+16",
     ".+0x10",
   ].map((target) => ["bra $40", `bra ${target}`]),
+  ["bf $40  move.w #5,d0", "bf <$40  move.w #>5,d0"],
   ["bra $d0", "bra d0"],
   ["jmp $adda", "jmp adda"],
   ["tfr d0,d1  bra $1e", "tfr d0,d1 ; bra 1e"],
@@ -96,6 +97,22 @@ test("a tool that never prints a # has no address in memory without brackets", (
   expect(verdictOn("move.w #-5,d0", "MOVE.W -0x5 , D0", dialect).outcome).toBe("passed");
   expect(verdictOn("move.w ($6),d0", "MOVE.W ( 0x6 ) , D0", dialect).outcome).toBe("passed");
   expect(verdictOn("move.w ($6),d0", "MOVE.W 0x6 , D0", dialect).outcome).toBe("failed");
+});
+
+test.each([
+  "illegal",
+  "(bad)",
+  ".word 0x217a",
+  "dc.w $217a",
+  "db 21h",
+  "?? 21h",
+  "invalid",
+  "<unknown>",
+  "[1w] ?invalid",
+])("a listing may show illegal words as %j", (text) => {
+  const testCase = { request: { address: "0", words: ["217a"] }, expected: { illegal: true }, standing: "firm" };
+  expect(judgeDecode(testCase, new Listed(text, 1, 0, {})).outcome).toBe("passed");
+  expect(judgeDecode(testCase, new Listed(`nop ; ${text.replace(/^\W+/, "")}`, 1, 0, {})).outcome).toBe("failed");
 });
 
 describe("the suite's own sets", () => {

@@ -24,7 +24,7 @@ export class Unreadable {
 
 const COMMENT = /\/\*.*?\*\/|\/\/.*|(?<=[\w)+>-])[ \t]+#[ \t].*/g;
 /** Such as `<main+0x10>` after an address, and the `=>DAT_00001000` that Ghidra puts after a pointer. */
-const [ANNOTATED, REFERENCE] = [/\b(?:0x)?([\da-f]+)\s*<[^<>\n]+>/gi, /=>[\w.]+(?:\[[^\]]*\]|\+\d+)?/g];
+const [ANNOTATED, REFERENCE] = [/\b(?:0x)?([\da-f]+)\s*<[^<>\s,]+>/gi, /=>[\w.]+(?:\[[^\]]*\]|\+\d+)?/g];
 /** What stands for the prefix words themselves. Their condition and loop marks must be printed apart. */
 const PREFIX = /\[\d ?w\]|(?<![\w.])\.?(?:prefix|pfx)\d?\b(?:[ \t,]+[#$]*\d\w*)*/gi;
 const TOKEN = /\|\||[$%]?[\w.]+|\S/g;
