@@ -21,8 +21,6 @@ import { Fault, quoted, Silence } from "./fault.js";
 import { copyOf, finishesWithin } from "./guard.js";
 import { isObject } from "./values.js";
 
-export { loadAdapterModule } from "./module.js";
-
 /** Signals are handled, and results are written, only when the event loop turns. */
 const TURN_MS = 50;
 
