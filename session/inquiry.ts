@@ -35,7 +35,7 @@ const PLANS = {
   direct: { waves: [50, 100, 150, 200, 200, 200], rounds: 4, atOnce: 12 },
   batched: { waves: [100, 200], rounds: 2, atOnce: Number.POSITIVE_INFINITY },
 };
-const MOST_EXAMPLES = 150;
+const [LEAST_WAVES, MOST_EXAMPLES] = [2, 150];
 /** The waves may ask this many questions, or this share of the run's cases if that is more. */
 const [LEAST_QUESTIONS, SHARE_OF_RUN] = [5000, 0.25];
 /** Crashes and hangs, after which nothing more is asked. */
@@ -118,16 +118,19 @@ export class Inquiry {
   /** Takes apart the failures that the findings explain least. One instruction says enough without shrinking its state. */
   private async explain(casesRun: number): Promise<void> {
     const budget = Math.max(LEAST_QUESTIONS, SHARE_OF_RUN * casesRun);
-    let before = "";
+    const seen: string[] = [];
     for (const size of this.plan.waves) {
       const { groups, unasked } = this.session.grouped();
       const titles = groups
         .map(({ cause }) => cause.title)
         .sort()
         .join();
-      const isSettled = titles === before && groups.every(({ examples }) => examples[0].purity !== "mixed");
+      const isSettled =
+        seen.at(-1) === titles &&
+        seen.length >= LEAST_WAVES &&
+        groups.every(({ examples }) => examples[0].purity !== "mixed");
       if (isSettled || this.questions >= budget || this.isOver) return;
-      before = titles;
+      seen.push(titles);
       const lines = await inTurn(spreadOver(unasked, size), this.plan.atOnce, (cluster) =>
         this.shrunk(cluster, isLone),
       );
@@ -151,9 +154,11 @@ export class Inquiry {
   /** Shrinks each example to the end, and tries it in a fresh process. */
   private async examine(): Promise<void> {
     for (const _ of range(this.plan.rounds)) {
-      const examples = this.session
-        .grouped()
-        .groups.flatMap(({ examples, cause }) => (cause.title === LEAK ? [] : examples))
+      const groups = this.session.grouped().groups.filter(({ cause }) => cause.title !== LEAK);
+      const examples = [
+        ...groups.map(({ examples }) => examples[0]),
+        ...groups.flatMap(({ examples }) => examples.slice(1)),
+      ]
         .filter(({ specimen }) => !this.examined.has(specimen.id))
         .slice(0, Math.max(MOST_EXAMPLES - this.examined.size, 0));
       if (examples.length === 0 || this.isOver) return;

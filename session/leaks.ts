@@ -11,7 +11,8 @@ const [MOST_RECENT, NEAR_BYTES] = [4096, 64];
 const MOST_NEEDED = 32;
 /** The first try is with the last case alone, and each further one with so many times more. */
 const GROWTH = 16;
-const MOST_LAUNCHES = 200;
+/** For the examples, and again for each search of an earlier case. */
+const MOST_LAUNCHES = 100;
 
 const addressOf = (testCase: Case): number =>
   isOp(testCase, "execute") ? parseHex(testCase.request.registers.pc ?? "0") : Number.NaN;
@@ -59,8 +60,9 @@ export class FreshProcesses {
 
   /** The fewest cases of a run after which one goes wrong that passes alone. */
   async casesNeededBy(victim: Case, cases: Iterable<Case>): Promise<Case[] | undefined> {
+    const search = new FreshProcesses(this.connect);
     const spoil = async (earlier: readonly Case[]): Promise<boolean> =>
-      ((await this.verdictOn(...earlier, victim))?.outcome ?? "passed") !== "passed";
+      ((await search.verdictOn(...earlier, victim))?.outcome ?? "passed") !== "passed";
     const suspects = suspectsBefore(victim, cases);
     let needed = suspects.slice(-1);
     while (!(await spoil(needed))) {
