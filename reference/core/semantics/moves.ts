@@ -24,6 +24,8 @@ export interface MoveParts {
 export function moveSemantics({ dalu, memory, stack, sequencer, registers }: MoveParts): Semantics {
   const { sr, sp } = registers;
   const move = (from: Location, to: Location): void => to.write(from.read());
+  // The engine tunes a function to the operands that it meets, so stores have one of their own.
+  const store = (from: Location, to: MemoryLocation): void => to.write(from.read());
 
   // The first register of a group has the lowest address in both byte orders (2-60).
   const loadEach = (from: MemoryLocation, group: Group, width: number, shift: number): void => {
@@ -65,6 +67,9 @@ export function moveSemantics({ dalu, memory, stack, sequencer, registers }: Mov
     "MOVE.B": move,
     "MOVE.W": move,
     "MOVE.L": move,
+    "MOVE.B store": store,
+    "MOVE.W store": store,
+    "MOVE.L store": store,
     "MOVEU.B": (from: Location, to: Location) => to.write(unsigned8(from.read())),
     "MOVEU.W": (from: Location, to: Location) => to.write(unsigned16(from.read())),
     "MOVEU.L": (u32: Register, to: DataRegister) => to.write(u32.value >>> 0),
