@@ -1,9 +1,10 @@
 import { type Case, type CaseGroup, isOp, type Suite } from "../generator/contract/case.js";
 import { type Hello, OPS, type Op } from "../generator/contract/protocol.js";
+import { unsupportedBy } from "../generator/coverage/offers.js";
 import { DEFAULT_SEED } from "../generator/drafting/random.js";
 import { selectGroups } from "../generator/select.js";
 import { connect, type Target } from "./adapters/connect.js";
-import { type Connection, type ConnectionOptions, unsupportedBy } from "./adapters/connection.js";
+import type { Connection, ConnectionOptions } from "./adapters/connection.js";
 import { AdapterError, Fault, type Mistake, quoted } from "./adapters/fault.js";
 import { parseReply } from "./adapters/replies.js";
 import { Supervisor } from "./adapters/supervisor.js";

@@ -28,7 +28,10 @@ const OUT_OF_REACH = new Withheld("not run: the branch goes below address 0, and
 const RELATIVE_MNEMONICS = spec.forms
   .filter(({ operands }) => operands.some((slot) => slot.kind === "target" && slot.relative))
   .map(({ mnemonic }) => stemOf(mnemonic));
-const RELATIVE_TARGET = new RegExp(`(\\b(?:${RELATIVE_MNEMONICS.join("|")})\\d? [<>]?)(-?)\\$([\\da-f]+)`, "gi");
+const RELATIVE_TARGET = new RegExp(
+  `(\\b(?:${RELATIVE_MNEMONICS.join("|")})\\d?\\s+[<>]?)(-?)(\\$[\\da-f]+|\\d+)`,
+  "gi",
+);
 const LABEL = /^(\w+):/gm;
 
 interface Item {
@@ -39,7 +42,7 @@ interface Item {
 }
 
 const offsetOf = (sign: string, digits: string, address: number): number =>
-  ((sign ? -1 : 1) * parseHex(digits) - address) | 0;
+  ((sign ? -1 : 1) * Number(digits.replace("$", "0x")) - address) | 0;
 
 /** The `number`th case of a batch, with labels of its own, and with branches that give the same words at any address. */
 function linesOf({ source, address }: Item, number: number, { relative }: Habits): string {

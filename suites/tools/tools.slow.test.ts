@@ -17,14 +17,14 @@ const CASES = selectGroups({ suites: ["encoding"], filter: FILTER }).flatMap((gr
   [...group.cases(1)].filter((each, at) => at % 5 === 0 || "rejected" in each.expected),
 );
 
-async function run(role: "assembler" | "disassembler", habits: object) {
+async function run(role: "assembler" | "disassembler", habits: object, given = CASES) {
   const launch = vi
     .spyOn(Launcher.prototype, "run")
     .mockImplementation(async (_, content) => ({ assembler, disassembler })[role](content, habits));
   launch.mockClear();
   onTestFinished(() => launch.mockRestore());
   const connection = await connect((role === "assembler" ? assemblerTool : disassemblerTool)("tool {}"));
-  const cases = CASES.filter(({ request }) => connection.hello.ops.includes(request.op));
+  const cases = given.filter(({ request }) => connection.hello.ops.includes(request.op));
   const results = [];
   await runCases([connection], cases, (testCase, verdict) => results.push({ ...testCase, ...verdict }));
   await connection.close();
@@ -58,6 +58,14 @@ describe("an assembler", () => {
       expect(launches).toBeLessThan(25);
     },
   );
+
+  test("gets a branch that reaches its target, however the source spells it", async () => {
+    const branch = CASES.find((each) => each.subject === "BT" && "words" in each.expected);
+    const [, digits] = branch.source.split("$");
+    const sources = [` BT $${digits.toUpperCase()}`, `\tbt\t$${digits}\t; far`, ` [\n bt ${Number(`0x${digits}`)}\n ]`];
+    const cases = sources.map((source) => ({ ...branch, request: { ...branch.request, source } }));
+    expect(outcomesOf((await run("assembler", {}, cases)).results)).toEqual(new Set(["passed"]));
+  });
 
   test("fails where it writes other words", async () => {
     const { valid } = await run("assembler", { misreads: [/\bbt /g, "bf "] });
