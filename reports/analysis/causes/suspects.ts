@@ -56,7 +56,7 @@ function byOwnSubject(failures: Population<Cluster>, channel: string): Suspect[]
 }
 
 /** The direction of a wrap is a condition, and the kind of buffer is the title. */
-function underMechanism(scope: Scope, failures: Population): Scope {
+export function underMechanism(scope: Scope, failures: Population): Scope {
   const buffer = ["modulo addressing", "wrap-around addressing"].find((each) => failures.shareIn([each]) >= NEARLY_ALL);
   return buffer && scope[0]?.startsWith("wrapping ") ? [...new Set([buffer, ...scope])] : scope;
 }

@@ -1,7 +1,7 @@
 import { addTo, entry, ranked } from "../counts.js";
 import { namesOneThing } from "./divide.js";
 import { NEARLY_ALL, Population } from "./population.js";
-import { instructionsIn, type Suspect } from "./suspects.js";
+import { instructionsIn, type Suspect, underMechanism } from "./suspects.js";
 
 // A bug in shared code may reach only some of the instructions that a feature names, so the feature looks too broad.
 // It then leaves several suspects that go wrong in one field, and have too much in common for chance.
@@ -10,7 +10,7 @@ import { instructionsIn, type Suspect } from "./suspects.js";
 const [LEAST_SIBLINGS, LEAST_SHARE] = [3, 0.3];
 /** A state or a prefix that a case may or may not have, whatever its instruction. */
 const MODE =
-  /^(little-endian memory|high registers|exception mode|scaling|saturation mode|.* addressing|.* across .*)$/;
+  /^(little-endian memory|high registers|exception mode|scaling|saturation mode|wrapping .*|.* addressing|.* across .*)$/;
 
 function mainFieldOf({ failures }: Suspect): string | undefined {
   const counts = new Map<string, number>();
@@ -44,6 +44,7 @@ export function unite(bugs: readonly Suspect[][], passes: Population): Suspect[]
   if (!best) return [...bugs];
   const { feature, channel, kin } = best;
   const failures = new Population(kin.flatMap(([first]) => first?.failures.rows ?? []));
-  const united = [{ title: feature, scope: [feature], channel, failures }, ...kin.flat()];
+  const scope = underMechanism([feature], failures);
+  const united = [{ title: scope[0] ?? feature, scope, channel, failures }, ...kin.flat()];
   return unite([united, ...bugs.filter((bug) => !kin.includes(bug))], passes);
 }
