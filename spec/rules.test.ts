@@ -2,7 +2,8 @@ import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:f
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { loadSpec, spec } from "./spec.js";
+import { loadSpec } from "./load.js";
+import { spec } from "./spec.js";
 import { TABLES } from "./table.js";
 
 test.each([

@@ -2,7 +2,8 @@ import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { scratch } from "../cli/fixtures/sc140.js";
-import { loadSpec, spec } from "./spec.js";
+import { loadSpec } from "./load.js";
+import { spec } from "./spec.js";
 import { TABLES } from "./table.js";
 
 function loadWith(files, edit) {
