@@ -16,7 +16,7 @@ import type { Channel } from "./probe.js";
 import { launchWriting } from "./written.js";
 
 /** A few programs' worth, as the last program of each batch is only part full. */
-const BATCH_CASES = 5000;
+const BATCH_CASES = 3000;
 /** Few enough that a signal is soon heard. */
 const TURN_CASES = 256;
 /** Finding one failure by exit status takes several launches. */
