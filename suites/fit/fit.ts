@@ -1,10 +1,10 @@
 import { type Case, isOp } from "../../generator/contract/case.js";
 import type { Hello, Request } from "../../generator/contract/protocol.js";
+import { unsupportedBy } from "../../generator/coverage/offers.js";
 import { rewired } from "../../generator/eonce/wiring.js";
 import { OBSTACLES, place } from "../../generator/placement/place.js";
 import type { Space } from "../../generator/placement/space.js";
 import { inLittleEndian } from "../../generator/placement/turn.js";
-import { unsupportedBy } from "../adapters/connection.js";
 import { ignoredOf } from "./ignored.js";
 import { spaceOf } from "./limits.js";
 import { type Placer, Unfit } from "./unfit.js";
