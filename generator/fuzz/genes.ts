@@ -74,7 +74,7 @@ const MOST_REPEATS = 64;
 /** Values after which the repeats double. A short run thus still meets every form several times. */
 const VALUES_A_STAGE = 1024;
 
-/** Gives each value of another arbitrary more and more often in a row, and shrinks as that one does. */
+/** Gives each value of another arbitrary more and more often in a row. */
 export class Repeated<T> extends fc.Arbitrary<T> {
   /** By stream, so that runs do not affect each other. */
   private readonly current = new WeakMap<fc.Random, { value: fc.Value<T>; number: number; left: number }>();

@@ -50,12 +50,7 @@ function candidatesIn(failures: Population, passes: Population, isAllowed: (feat
 }
 
 /** A scope with the further conditions that nearly all its failures meet, and many of its passes do not. */
-export function narrowed(
-  scope: Scope,
-  all: Population,
-  passes: Population,
-  isAllowed: (feature: string) => boolean,
-): Scope {
+function narrowed(scope: Scope, all: Population, passes: Population, isAllowed: (feature: string) => boolean): Scope {
   const [failures, own] = [all.within(scope), passes.within(scope)];
   const isCondition = (feature: string): boolean =>
     failures.countOf(feature) >= KEPT_FAILURES * failures.size &&
