@@ -84,7 +84,9 @@ describe("a simulator gets no failure", () => {
 
   test("that takes no request inside a hardware loop", () => {
     const inLoop = ({ registers }) => registers.sr.value >>> 27 !== 0;
-    expect(outcomesOf(hesitating(0, inLoop), interrupts, "failed")).toEqual([]);
+    // Those on entry park with a loop enabled, as the manual says what an interrupt does to LF2 (3-3).
+    const leavingLoops = interrupts.filter(({ subject }) => subject !== "interrupt entry");
+    expect(outcomesOf(hesitating(0, inLoop), leavingLoops, "failed")).toEqual([]);
   });
 });
 
