@@ -84,6 +84,7 @@ class Oracle {
     const { before, after } = this;
     const { core, standings, credits, inputs, written } = this.follower;
     if (request.interrupts || standings.isImprecise) allowLatitude(request, before, core, written, standings);
+    credits.afterRun(core);
     return {
       inputs: inputs.list,
       features: credits.features.list,
