@@ -1,4 +1,4 @@
-import { LONG_BITS, powerOfTwo, signed16 } from "../../reference/core/bits.js";
+import { LONG_BITS, pack, powerOfTwo, signed16 } from "../../reference/core/bits.js";
 import { AGU_UNITS, DALU_UNITS } from "../../reference/encoding/units.js";
 import type { Form } from "../../spec/form.js";
 import { WORD_BYTES } from "../../spec/pattern.js";
@@ -99,7 +99,7 @@ export const HOT_CODE: Family = {
   copyOneIn: 16,
   makers: () => ({
     form: everyForm(HOT, SETTLING),
-    mode: inGroups(OBEYING_MODES, HOTTER),
+    mode: [WARM, WARM, WARM, HOT, HOT, HOTTER].flatMap((rounds) => inGroups(OBEYING_MODES, rounds)),
     branch: [WARM, WARM, HOT, HOT, HOT, HOT, HOTTER].map((rounds) => anyCode(rounds, branch)),
     statement: [...range(24).map(() => WARM), ...range(8).map(() => HOT)].map((rounds) => anyCode(rounds, statement)),
     set: range(16).map(() => anyCode(HOT, denseSet)),
@@ -204,25 +204,31 @@ const targets = (form: Form, before: number): Maker =>
 
 const INDIRECT = [...GOTOS, ...BRANCHES, ...FIRM_CALLS].filter(({ operands }) => operands[0]?.kind === "register");
 
-/** Each changes the word at P: to V or W, or by flipping the bits F. */
-const REWRITES = ["move.w V,(P)", "move.w #W,(P)", "bmchg.w #F,(P)"];
+/** Each changes the second of two words at P. A and B hold the two as they should be, and L holds both. */
+const REWRITES = ["move.w B,(P+2)", "move.w #W,(Q)", "bmchg.w #F,(Q)", "move.l L,(P)", "move.2w A:B,(P)"];
+/** That word is the last of an instruction, or an instruction of its own. */
+const REWRITTEN = [["move.w #>N,R"], ["nop", "move.w #<N,R"]];
 
-/** A word of a subroutine is stored over between two calls: an instruction's first, or its last. */
-const rewritten = (store: string, size: "<" | ">"): Maker =>
+const filled = (text: string, parts: Readonly<Record<string, unknown>>): string =>
+  text.replace(/[A-Z]/g, (letter) => String(parts[letter]));
+
+/** A subroutine is stored over between two calls. */
+const rewritten = (store: string, code: readonly string[]): Maker =>
   written(
     (scene) => {
       const { cast, draft } = scene;
-      const [[result, value], [pointer], start] = [cast.data, cast.numbers, scene.vectors + KIB];
-      const [before, after] = [1, 2].map((number) => new Entry(`move.w #${size}${number},${result}`)) as [Entry, Entry];
-      const [old, word] = [before, after].map(({ facts }) => facts.words.at(-1)!) as [number, number];
-      const routine = routineOf(scene, () => scene.add(before.text), start);
-      const parts: Record<string, unknown> = { V: value, P: pointer, W: signed16(word), F: old ^ word };
+      const [[A, B, L, R], [P, Q], start] = [cast.data, cast.numbers, scene.vectors + KIB];
+      const [before, after] = [1, 2].map((N) => code.map((line) => filled(line, { N, R }))) as [string[], string[]];
+      const wordsOf = (lines: string[]): number[] => lines.flatMap((line) => new Entry(line).facts.words);
+      const [first, second] = wordsOf(after) as [number, number];
+      const routine = routineOf(scene, () => scene.add(...before), start);
+      const both = draft.endian === "big" ? pack(first, second) : pack(second, first);
+      const values = { [A!]: first, [B!]: second, [L!]: both, [P]: start, [Q]: start + WORD_BYTES };
+      for (const [name, value] of Object.entries(values)) draft.set(name, value);
       draft.touchesCode = true;
-      draft.set(pointer, start + (before.facts.words.length - 1) * WORD_BYTES);
-      draft.set(value!, word);
       call(scene, routine);
-      log(scene, result!);
-      scene.add(store.replace(/[A-Z]/g, (letter) => String(parts[letter])));
+      log(scene, R!);
+      scene.add(filled(store, { A, B, L, P, Q, W: signed16(second), F: second ^ wordsOf(before)[1]! }));
       call(scene, routine);
     },
     { isDoubtful: true },
@@ -258,7 +264,7 @@ export const REMEMBERED_CODE: readonly Family[] = [
     subject: "rewritten code",
     page: "2-55 2-56",
     makers: () => ({
-      store: cross(REWRITES, ["<", ">"] as const, range(2)).map(([store, size]) => rewritten(store, size)),
+      store: cross(REWRITES, REWRITTEN, range(2)).map(([store, code]) => rewritten(store, code)),
     }),
   },
 ];

@@ -1,8 +1,10 @@
 import { LONG_BYTES } from "../../reference/core/bits.js";
+import { AGU_UNITS, DALU_UNITS } from "../../reference/encoding/units.js";
 import type { Form } from "../../spec/form.js";
 import { cross, range } from "../../support/lists.js";
 import { RETURNS } from "../programs/flow.js";
-import { BRANCHES, call, FIRM_CALLS, GOTOS, goTo, marker, routineOf } from "./drafting/flow.js";
+import { BRANCHES, call, FIRM_CALLS, GOTOS, goTo, leave, marker, routineOf, skip } from "./drafting/flow.js";
+import { anySet } from "./drafting/operands.js";
 import type { Scene } from "./drafting/scene.js";
 import { type Family, type Maker, written } from "./family.js";
 
@@ -56,6 +58,28 @@ const transfers = (first: Form, second: Form): Maker =>
     else body();
   });
 
+/** What follows a slot lies as far on as the slot is long. */
+const longSlot = (form: Form, size: number): Maker =>
+  written((scene) => {
+    const slot = anySet(scene, { size });
+    if (form.traits.has("call"))
+      call(
+        scene,
+        routineOf(scene, () => {}),
+        form,
+        { slot },
+      );
+    else if (form.traits.has("return"))
+      call(
+        scene,
+        routineOf(scene, () => leave(scene, form, slot)),
+      );
+    else skip(scene, form, () => scene.add(marker(scene)), { slot });
+    scene.add(marker(scene));
+  });
+
+const DELAYED = [...TRANSFERS, ...RETURNS].filter(({ traits }) => traits.has("delayed"));
+
 export const NEIGHBOURS: readonly Family[] = [
   {
     subject: "accesses to one place",
@@ -70,6 +94,13 @@ export const NEIGHBOURS: readonly Family[] = [
     page: "5-17",
     makers: () => ({
       pair: cross(TRANSFERS, [...TRANSFERS.filter(isDirect), ...RETURNS]).map((each) => transfers(...each)),
+    }),
+  },
+  {
+    subject: "delay slots of every length",
+    page: "5-17 5-19",
+    makers: () => ({
+      slot: cross(DELAYED, range(DALU_UNITS + AGU_UNITS), range(3)).map(([form, size]) => longSlot(form, size + 1)),
     }),
   },
 ];

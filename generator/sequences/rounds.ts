@@ -15,7 +15,7 @@ import { call, loop, routineOf } from "./drafting/flow.js";
 import { partsNeededBy } from "./drafting/listing.js";
 import { instructionOf } from "./drafting/operands.js";
 import { BUFFER_SIZES, baseOf, type Scene } from "./drafting/scene.js";
-import { anyLong, anyStep } from "./drafting/values.js";
+import { anyLong, anyStep, TIED } from "./drafting/values.js";
 import { extensionOf, hasExtensionMove, log } from "./long/fold.js";
 
 // One piece of code runs in rounds, and takes its modes and operands for each from a row of a table, into which it also
@@ -77,13 +77,16 @@ export class Rounds {
   }
 
   /** A pointer that stores gets room of its own in each round. It often stands at an end of its buffer. */
-  private loadRegister(name: string, stores: boolean): void {
+  private loadRegister(name: string, stores: boolean, rounds = false): void {
     const { scene } = this;
     const { chooser, cast } = scene;
     if ([...cast.steps, cast.index].includes(name)) return void this.load([name], () => [anyStep(chooser)]);
     if (!cast.pointers.includes(name)) {
-      this.load([name], (round) => [round === 0 && this.startsSmall ? chooser.below(SMALL) : anyLong(chooser)]);
-      if (isDataRegister(name) && chooser.oneIn(4)) scene.add(`asll #${1 + chooser.below(BANK_SIZE)},${name}`);
+      // A tie needs the right value in every operand at once.
+      const valueIn = (round: number): number => (rounds && round % 2 === 1 ? chooser.pick(TIED) : anyLong(chooser));
+      this.load([name], (round) => [round === 0 && this.startsSmall ? chooser.below(SMALL) : valueIn(round)]);
+      if (!rounds && isDataRegister(name) && chooser.oneIn(4))
+        scene.add(`asll #${1 + chooser.below(BANK_SIZE)},${name}`);
       return;
     }
     const [width, isBuffered] = [cast.widthOf(name), cast.buffered.includes(name)];
@@ -104,7 +107,7 @@ export class Rounds {
     const { reads, writes, addressing, updated } = effectsOf(instruction);
     const isGeneral = (name: string): boolean => /^[drn]\d/.test(name);
     for (const name of new Set([...reads.registers, ...addressing].filter(isGeneral)))
-      this.loadRegister(name, writes.memory);
+      this.loadRegister(name, writes.memory, reads.bits.includes("RM"));
     if (form.reads.includes("Ln"))
       for (const name of reads.registers.filter(isDataRegister)) scene.add(`tfr ${name},${name}`);
     if (reads.bits.includes("C") || reads.bits.includes("T")) this.loadStatus();

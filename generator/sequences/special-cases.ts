@@ -9,6 +9,7 @@ import { checkSets } from "../../reference/rules/check.js";
 import { WORD_BITS } from "../../spec/pattern.js";
 import { cross, range } from "../../support/lists.js";
 import { isLegalAlone } from "../drafting/picker.js";
+import { conditionalSet, testSet } from "./drafting/conditions.js";
 import { call, loop, marker, routineOf } from "./drafting/flow.js";
 import { anySet, DATA_FORMS, instructionOf, needsLowMemory } from "./drafting/operands.js";
 import type { Scene } from "./drafting/scene.js";
@@ -57,6 +58,19 @@ const cutShort = (idiom: Idiom): Maker =>
     scene.draft.until = undefined;
     scene.draft.steps = CUT_COUNT / 2 + scene.chooser.below(CUT_COUNT / 2);
   });
+
+/** Any two sets, the second perhaps under a condition that the first decides. */
+const anyShortLoop: Maker = written((scene) => {
+  const { chooser } = scene;
+  const conditional = (): ExecutionSet =>
+    conditionalSet(
+      scene,
+      DATA_FORMS.filter(({ group }) => group === "dalu"),
+    );
+  const sets = chooser.oneIn(3) ? [testSet(scene), conditional()] : [anySet(scene), anySet(scene)];
+  placePointers(scene);
+  inLoop(scene, chooser.pick(COUNTS.slice(2)), () => scene.add(...sets));
+});
 
 const bitReversed = (points: number): Maker =>
   written((scene) => {
@@ -134,6 +148,7 @@ export const SPECIAL_CASES: readonly Family[] = [
           ? cross(OVERLAPPING_COUNTS, range(3)).map(([count]) => looped(idiom, count, true))
           : []),
       ]),
+      "any-two-sets": range(300).map(() => anyShortLoop),
       "bit-reversed": cross([4, 8, 16, 64, 256], range(2)).map(([points]) => bitReversed(points)),
     }),
   },

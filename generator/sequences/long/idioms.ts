@@ -149,6 +149,8 @@ export const LOOP_IDIOMS: Readonly<Record<string, Idiom>> = {
   scale: ({ q, p, other }) => [`mpyr ${q[0]},${q[1]},${q[2]}  move.f (${p[2]})+,${q[0]}  moves.f ${q[2]},(${other})+`],
   recursion: ({ q, p }) => [`mac ${q[0]},${q[1]},${q[1]}`, `moves.f ${q[1]},(${p[2]})+`],
   search: ({ q, p }) => [`cmphi ${q[0]},${q[1]}`, `tfrf ${q[0]},${q[1]}  move.l (${p[4]})+,${q[0]}`],
+  "count-larger": ({ q, p }) => [`cmphi ${q[0]},${q[1]}  move.l (${p[4]})+,${q[0]}`, `ift inc ${q[2]}`],
+  "by-turns": ({ q }) => [`ift inc ${q[2]}  ifa cmphi ${q[2]},${q[3]}`, `iff tfr ${q[2]},${q[3]}`],
   tally: ({ q, p }) => [`move.w (${p[2]})+,${q[0]}`, `bmtsts #1,${q[0]}.l`, `ift inc ${q[1]}`],
   "same-address": ({ a, p }) => [`move.l (${p[4]}),${a}`, `inc ${a}`, `move.l ${a},(${p[4]})`],
 };

@@ -102,6 +102,7 @@ export const TWICE: Between = { add: ({ writer, other }) => inTurn(writer, other
 export const GAPS: Readonly<Record<string, Between>> = {
   "read-before": { meetsAll: true, add: ({ writer, reader }) => inTurn(reader, writer, reader) },
   again: {
+    meetsAll: true,
     add({ scene, writer, reader }) {
       const routine = routineOf(scene, reader.add);
       call(scene, routine);
@@ -141,6 +142,14 @@ export const GAPS: Readonly<Record<string, Between>> = {
       // A writer of T is made to change it.
       const t = scene.draft.has("T") !== (piece === PIECES.truth);
       scene.add({ members: [{ instruction: other.instruction!, condition: t ? "iff" : "ift" }] });
+      reader.add();
+    },
+  },
+  "only-a-failed-write": {
+    needsPlain: ["writer"],
+    meetsAll: true,
+    add({ scene, writer, reader }) {
+      scene.add({ members: [{ instruction: writer.instruction!, condition: scene.draft.has("T") ? "iff" : "ift" }] });
       reader.add();
     },
   },

@@ -178,9 +178,9 @@ function makersOf(subject: Subject): Record<string, Maker[]> {
   const isComputed = piece === PIECES.carry || piece === PIECES.truth;
   const inGap = (between: Between, index: number): Maker[] => {
     const firsts = free(writers).filter(([way]) => between.writers?.(way!.form) ?? true);
-    const count = between.meetsAll
-      ? Math.max(firsts.length * (isComputed ? SAMPLES_OF_EACH : 1), readers.length)
-      : Math.min(most, MOST_CASES);
+    const every = Math.max(firsts.length * (isComputed ? SAMPLES_OF_EACH : 1), readers.length);
+    const pairs = Math.min(firsts.length * readers.length, MOST_CASES);
+    const count = between.meetsAll ? Math.max(every, pairs) : Math.min(most, MOST_CASES);
     // What a translator knows of a pointer, it uses above all for addresses.
     const addressing = between.meetsAll
       ? readers.filter(([way]) => way!.role === "base" && piece === PIECES.pointer)

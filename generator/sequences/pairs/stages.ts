@@ -1,5 +1,5 @@
 import { Modifier } from "../../../reference/core/agu.js";
-import { LONG_BYTES, pack, TWO_31, TWO_39 } from "../../../reference/core/bits.js";
+import { LONG_BYTES } from "../../../reference/core/bits.js";
 import { SCALING, SCALING_SHIFT, Scaling } from "../../../reference/core/flags.js";
 import { EVEN, ODD, SLOT_BYTES } from "../../../reference/core/stack.js";
 import { LOOPS } from "../../../reference/encoding/effects.js";
@@ -12,7 +12,7 @@ import { SCALING_BIT_EDGES } from "../../drafting/corners.js";
 import { modifierShift } from "../../oracle/observation.js";
 import { physical } from "../../oracle/places.js";
 import { BUFFER_SIZES, baseOf, MODE_BITS, type Scene } from "../drafting/scene.js";
-import { anyData, anyStep } from "../drafting/values.js";
+import { anyData, anyStep, HUGE, LARGE, SCALED, TIED } from "../drafting/values.js";
 
 // For each piece of state, a first state in which it is likely to matter whether a reader sees the write.
 
@@ -54,15 +54,6 @@ function rolled(scene: Scene, values?: readonly number[]): () => void {
 function clearModes({ draft }: Scene): void {
   for (const bit of MODE_BITS) draft.setBit(bit, false);
 }
-
-/** Sums and products of these pass 32 bits, and of the second 40. */
-const LARGE = [TWO_31 - 1, -TWO_31, -TWO_31, TWO_31 + 1, pack(0x6000, 0x4000), 3];
-const HUGE = [TWO_39 - 1, -TWO_39, pack(0x7fff, 0x7fff), pack(-0x8000, -0x8000), TWO_39 - 1];
-/** Ties above an even neighbour, by themselves, added to a multiple of 2^16, or as a product. */
-const TIED = [0x28000, 0x28000, pack(0x2000, 0), pack(10, 0), 0];
-
-/** They round otherwise under scaling, or need Ln only when scaled up, and meet no other mode. */
-const SCALED = [0x14000, 0x2c001, pack(0x4000, 0x1234), pack(0x1234, 0x5678)];
 
 export const data: Stager = (scene, writer, reader) => plain(dataRegisterFor(scene, writer, reader));
 
