@@ -6,7 +6,7 @@ import { LONG_BITS, powerOfTwo, TWO_32 } from "../../reference/core/bits.js";
 
 export const DEFAULT_SEED = 1;
 
-/** A source of choices. The directed suites draw from a seeded generator, and the fuzzer from values that it shrinks. */
+/** A source of choices. The directed suites draw from a seeded generator, and the fuzzer from the digits of its genes. */
 export abstract class Chooser {
   /** 32 bits, unsigned. */
   abstract next(): number;
