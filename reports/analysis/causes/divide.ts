@@ -26,6 +26,9 @@ const [KEPT_FAILURES, LOST_PASSES] = [0.95, 0.2];
 /** Fewer failures than this share a condition by chance. */
 const LEAST_FOR_A_CONDITION = 4;
 
+/** It spans several mechanisms, so it may narrow a cause but never be one. */
+const isOnlyACondition = (feature: string): boolean => feature === "non-linear addressing";
+
 export const namesOneThing = (feature: string): boolean => /^(instruction|form|rule|alias) /.test(feature);
 /** Between features that explain the same, an instruction reads best, and then its form. */
 const preference = (feature: string): number =>
@@ -100,7 +103,7 @@ export function divide<R extends Row>(
   };
   for (let left = failures; left.size > 0; ) {
     let scope: Scope | undefined;
-    for (const { feature } of candidatesIn(left, passes, isAllowed)) {
+    for (const { feature } of candidatesIn(left, passes, (each) => isAllowed(each) && !isOnlyACondition(each))) {
       scope = scopeFor(left, feature);
       if (scope) break;
     }
