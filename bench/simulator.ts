@@ -7,7 +7,7 @@ import { packageFile } from "../support/package.js";
 import { table } from "../support/text.js";
 import { MAIN, mediansOf, ratioRows, scratch, secondsOf } from "./processes.js";
 
-const ROUNDS = 5;
+const ROUNDS = 3;
 
 const [simulator] = process.argv.slice(2);
 if (!simulator) throw new Error("give the command of a simulator that passes");
@@ -18,12 +18,11 @@ const [requests, replies, replay] = ["requests", "replies", "replay"].map((name)
   string,
 ];
 
-const run = (adapter: string, jobs = 1, cache = folder): number =>
-  secondsOf([process.execPath, MAIN, "run", "--adapter", adapter, "--jobs", `${jobs}`, "--out", join(folder, "out")], {
-    env: { ...process.env, SC140_CACHE: cache },
-  });
+const run = (adapter: string, jobs = 1): number =>
+  secondsOf([process.execPath, MAIN, "run", "--adapter", adapter, "--jobs", `${jobs}`, "--out", join(folder, "out")]);
 
 secondsOf(["cc", "-O2", "-o", replay, packageFile("bench/replay.c")]);
+// This run also fills the cache of cases.
 run(joinCommand(["sh", "-c", `tee "$0" | ${simulator} | tee "$1"`, requests, replies]));
 const works = {
   "the simulator alone": () => secondsOf(["sh", "-c", `${simulator} < "$0"`, requests]),
@@ -31,8 +30,4 @@ const works = {
   "run --jobs 2": () => run(simulator, 2),
   "run against replay.c": () => run(joinCommand([replay, replies])),
 };
-const times = [
-  ...mediansOf(works, ROUNDS),
-  ["run, with an empty cache", run(simulator, 1, scratch())] as [string, number],
-];
-console.log(table([["", "seconds", "times the simulator"], ...ratioRows(times)]).join("\n"));
+console.log(table([["", "seconds", "times the simulator"], ...ratioRows(mediansOf(works, ROUNDS))]).join("\n"));
