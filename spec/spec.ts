@@ -1,7 +1,6 @@
 import { spec } from "./loaded.js";
 import type { RegisterSpec } from "./registers.js";
 
-export { loadSpec } from "./load.js";
 export { spec };
 
 function lookUp<T>(table: ReadonlyMap<string, T>, what: string): (name: string) => T {

@@ -6,8 +6,6 @@ import { Deadline } from "./deadline.js";
 import { Fault, type Mistake, quoted, Silence } from "./fault.js";
 import { isSurelyReply, looksLikeReply, messageIn, parseReply } from "./replies.js";
 
-export { parseReply };
-
 /** An adapter's first reply includes its start-up, which a short deadline for cases should not cut off. */
 const LEAST_START_SECONDS = 5;
 
