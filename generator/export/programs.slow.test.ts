@@ -20,6 +20,7 @@ const SAMPLE = /\/(corner-1|register-2|access-3|buffer-4|loop-5|random-6)$|^(pro
 /** The sequences cost more to make than all other cases, and each of their groups makes its cases alike. */
 const FIRST_SEQUENCES = 40;
 const ORIGIN = 0x3000;
+const [BIG, LITTLE] = [machineOf(1, "big", 0), machineOf(7, "little", ORIGIN)];
 
 function casesOf(chapter: Chapter) {
   const cases = [];
@@ -35,6 +36,7 @@ function checkElf({ path, image }: Written) {
   for (const { address, size } of program.segments) expect(address + size, path).toBeLessThanOrEqual(PROGRAM_BYTES);
 }
 
+/** It lies as its binary does, uses only firm encodings, and keeps the rules. */
 function checkSource({ path, image }: Written, binary: Written) {
   const program = image();
   expect(program.endian).toBe("little");
@@ -56,30 +58,36 @@ function checkSource({ path, image }: Written, binary: Written) {
   expect(checker.violations(), path).toEqual([]);
 }
 
-// Making the cases is the larger part of the work, so one pass serves both.
-test(`every program passes on the reference, and each case is either in one or named as left out;
-  little-endian sources at another origin pass too, lie as their binaries do, use only firm encodings, and keep the rules`, () => {
-  const [big, little] = [machineOf(1, "big", 0), machineOf(7, "little", ORIGIN)];
-  const [all, held] = [new Map<string, number>(), new Map<string, number>()];
-  let sources = 0;
-  for (const chapter of chaptersOf(selectGroups({ suites: ["semantics", "programs", "sequences"] }), 1)) {
-    const cases = casesOf(chapter);
-    const { programs, omitted } = written("elf", big, chapter, cases);
-    programs.forEach(checkElf);
-    const ids = programs.flatMap((program) => program.ids);
-    expect([...ids, ...omitted].sort()).toEqual(cases.map(({ id }) => id).sort());
-    const { suite } = chapter.heading;
-    all.set(suite, (all.get(suite) ?? 0) + cases.length);
-    held.set(suite, (held.get(suite) ?? 0) + ids.length);
+// Making the cases is much of the work, so one pass serves both the binaries and the sources.
+describe.each([
+  { suite: "semantics", share: 0.9, leastSources: 140 },
+  { suite: "programs", share: 0.9, leastSources: 10 },
+  { suite: "sequences", share: 0.75, leastSources: 30 },
+])("the programs of $suite", ({ suite, share, leastSources }) => {
+  const counts = { all: 0, held: 0, sources: 0 };
 
-    const sample = cases.filter(({ id }) => SAMPLE.test(id));
-    const [texts, binaries] = ["asm", "elf"].map((format) => written(format, little, chapter, sample).programs);
-    for (const [index, text] of texts.entries()) checkSource(text, binaries[index]);
-    sources += texts.length;
-  }
-  for (const [suite, count] of all)
-    expect(held.get(suite) / count, suite).toBeGreaterThan(suite === "sequences" ? 0.75 : 0.9);
-  expect(sources).toBeGreaterThan(150);
+  test.each(chaptersOf(selectGroups({ suites: [suite] }), 1))(
+    "$path passes, and names what it leaves out",
+    (chapter) => {
+      const cases = casesOf(chapter);
+      const { programs, omitted } = written("elf", BIG, chapter, cases);
+      programs.forEach(checkElf);
+      const ids = programs.flatMap((program) => program.ids);
+      expect([...ids, ...omitted].sort()).toEqual(cases.map(({ id }) => id).sort());
+
+      const sample = cases.filter(({ id }) => SAMPLE.test(id));
+      const [texts, binaries] = ["asm", "elf"].map((format) => written(format, LITTLE, chapter, sample).programs);
+      for (const [index, text] of texts.entries()) checkSource(text, binaries[index]);
+      counts.all += cases.length;
+      counts.held += ids.length;
+      counts.sources += texts.length;
+    },
+  );
+
+  test("hold most of its cases", () => {
+    expect(counts.held / counts.all).toBeGreaterThan(share);
+    expect(counts.sources).toBeGreaterThanOrEqual(leastSources);
+  });
 });
 
 test.each([
