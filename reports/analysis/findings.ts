@@ -55,10 +55,13 @@ export interface Grouped {
 
 type Run = Pick<RunRecord, "command" | "adapterFlags" | "strict">;
 
+/** Fewer failures of one instruction than this may be the fringe of a bug that needs several. */
+const LEAST_TO_LEAD = 8;
+
 /** What spoils any case comes first, then what spoils one instruction, then what needs several. Timing is last. */
-function rankOf({ cause, known, outcome, examples: [{ purity, symptom }] }: Group): number[] {
-  const reach =
-    cause.title === LEAK ? 0 : cause.scope.length === 0 && purity === "lone" ? 1 : purity === "lone" ? 2 : 3;
+function rankOf({ cause, known, outcome, members, examples: [{ purity, symptom }] }: Group): number[] {
+  const isOfOne = purity === "lone" && sizeOf(members) >= LEAST_TO_LEAD;
+  const reach = cause.title === LEAK ? 0 : !isOfOne ? 3 : cause.scope.length === 0 ? 1 : 2;
   return [Number(known), OUTCOMES.indexOf(outcome), Number(symptom.fields.join() === CYCLES), reach];
 }
 

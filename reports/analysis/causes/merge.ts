@@ -109,7 +109,7 @@ function isLonePart(part: Suspect, whole: Suspect, all: readonly Suspect[]): boo
 /** For two suspects of which one at least needs several instructions. */
 function isJointPart(part: Suspect, whole: Suspect): boolean {
   const [[, around], ratio] = [sharesInScope(part, whole), ratioOf(part, whole)];
-  if (!isJoint(part)) return around >= SOME;
+  if (!isJoint(part)) return around >= SOME || (ratio <= FEW && part.failures.size <= HANDFUL);
   if (isJoint(whole)) return ratio <= 1 / SOME && (ratio <= FEW || around >= SOME || likeness(part, whole) >= MOST);
   // An instruction cannot be cut out of a slot or from before its exception, so its own bug may seem to need them.
   const isOfOne = namesOneThing(part.title) && namesOneThing(whole.title) && whole.failures.countOf(part.title) > 0;

@@ -30,8 +30,8 @@ const LEAST_FOR_MISSING = 4;
  */
 const GAIN_OF_A_SPLIT = { lone: 0.8, joint: 1.2 };
 /** What shrinking cannot take from the instructions that a failure needs, though it may have no part in it. */
-const INCIDENTAL =
-  /^(serial grouping|the one-word prefix|high registers|normal mode|(dalu|move|address) instructions)$/;
+export const INCIDENTAL =
+  /^(serial grouping|the one-word prefix|high registers|normal mode|(instruction|form) NOP|(dalu|move|address) instructions)$/;
 
 export const instructionsIn = ({ counts }: Population): string[] =>
   [...counts.keys()].filter((feature) => feature.startsWith("instruction "));

@@ -1,7 +1,7 @@
 import { addTo, entry, ranked } from "../counts.js";
 import { namesOneThing } from "./divide.js";
 import { NEARLY_ALL, Population } from "./population.js";
-import { instructionsIn, type Suspect, underMechanism } from "./suspects.js";
+import { INCIDENTAL, instructionsIn, type Suspect, underMechanism } from "./suspects.js";
 
 // A bug in shared code may reach only some of the instructions that a feature names, so the feature looks too broad.
 // It then leaves several suspects that go wrong in one field, and have too much in common for chance.
@@ -26,7 +26,9 @@ export function unite(bugs: readonly Suspect[][], passes: Population): Suspect[]
     const { scope, channel, failures } = first;
     if (scope.length === 0 || failures.rows[0]?.purity !== "lone") continue;
     const isShared = (feature: string): boolean =>
-      MODE.test(feature) ? scope.includes(feature) : namesOneThing(first.title) && !namesOneThing(feature);
+      MODE.test(feature)
+        ? scope.includes(feature)
+        : namesOneThing(first.title) && !namesOneThing(feature) && !INCIDENTAL.test(feature);
     const symptom = `${channel} ${mainFieldOf(first)}`;
     for (const [feature, count] of failures.counts) {
       if (count >= NEARLY_ALL * failures.size && isShared(feature))
