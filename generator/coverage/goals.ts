@@ -170,6 +170,10 @@ function addressGoals(form: Form): Goal[] {
       Math.sign(step.distance) === sign &&
       step.to !== ((step.from + step.distance) | 0),
   });
+  const nonLinear: Goal = {
+    feature: "non-linear addressing",
+    met: ({ step }) => step !== undefined && step.modifier !== Modifier.linear,
+  };
   const order = (name: string, little: boolean): Goal => ({
     bin: ["addressing", name],
     feature: `${name} memory`,
@@ -206,6 +210,7 @@ function addressGoals(form: Form): Goal[] {
     ...when(
       form.modified !== undefined || modes.some(isModifiable),
       ...modifiers,
+      nonLinear,
       wrap("wrapping upward", 1),
       wrap("wrapping downward", -1),
     ),
