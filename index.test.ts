@@ -70,7 +70,9 @@ test.each([
 });
 
 test("cases that need an offer come only when they are named", () => {
-  expect(() => cases({ filter: ["core identity"] }).next()).toThrow(/matches nothing/);
-  for (const selection of [{ suites: ["eonce"] }, { filter: ["eonce/core-identity"] }])
+  // With a space, it would be looked for as a feature in every case.
+  const filter = ["core?identity"];
+  expect(() => cases({ filter }).next()).toThrow(/matches nothing/);
+  for (const selection of [{ suites: ["eonce"], filter }, { filter: ["eonce/core-identity"] }])
     expect(cases(selection).next().value.request.eonce).toBeDefined();
 });

@@ -102,6 +102,7 @@ export const CIRCUMSTANCES: Readonly<Record<string, Test>> = {
   "zero-count": (seen) => countOf(first(seen)) === 0,
   "count-beyond-40": (seen) => Math.abs(countOf(first(seen))) > DATA_BITS,
   "field-outside": (seen) => fieldOf(seen).width + fieldOf(seen).offset > DATA_BITS,
+  "field-below-39": (seen) => fieldOf(seen).width + fieldOf(seen).offset < DATA_BITS || fieldOf(seen).width === 0,
   "empty-field": (seen) => fieldOf(seen).width === 0,
   "field-beyond-16": (seen) => fieldOf(seen).width > WORD_BITS,
 

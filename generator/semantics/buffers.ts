@@ -210,6 +210,22 @@ export function stepRecipes(form: Form): Recipe[] {
   );
 }
 
+/** A wrap-around step may be many times its buffer (2-48). */
+export function lapRecipes(form: Form): Recipe[] {
+  const moves = movesOf(form).filter(({ counts }) => counts.length > 1);
+  return cross(moves, [19, -37]).map(([{ pins }, count], index) => {
+    const buffer = { modifier: Modifier.wrapAround, edge: EDGES[0], count: 1, base: BASES[0] };
+    const { finish, ...recipe } = recipeFor(form)(pins, WITNESSED_POINTERS[index % 2]!, buffer);
+    return {
+      ...recipe,
+      finish(draft, instruction, chooser) {
+        finish!(draft, instruction, chooser);
+        moveBy(draft, instruction, count);
+      },
+    };
+  });
+}
+
 /** Every register of an AGU instruction that MCTL does not govern there, at the edges of a buffer all the same. */
 export function unmodifiedRecipes(form: Form): Recipe[] {
   const places = form.operands.flatMap((slot, place) =>

@@ -7,7 +7,7 @@ import { backgroundsOf } from "../drafting/backgrounds.js";
 import { Draft, usableCase } from "../drafting/draft.js";
 import { formGroup } from "../drafting/groups.js";
 import { Random } from "../drafting/random.js";
-import { bufferRecipes, stepRecipes, unmodifiedRecipes } from "./buffers.js";
+import { bufferRecipes, lapRecipes, stepRecipes, unmodifiedRecipes } from "./buffers.js";
 import { accessRecipes, registerRecipes } from "./operands.js";
 import { draftOf, type Recipe } from "./recipe.js";
 import { loopRecipes, valueRecipes } from "./values.js";
@@ -32,6 +32,7 @@ function* casesOf(form: Form, prefix: string, seed: number): Generator<Case> {
     random: range(RANDOM_CASES).map((index) => ({ endian: ENDIANS[index % ENDIANS.length] })),
     // These draw last, so that the cases above are the same as in every release.
     step: stepRecipes(form),
+    lap: lapRecipes(form),
     unmodified: unmodifiedRecipes(form),
   };
   for (const [kind, recipes] of Object.entries(kinds)) {

@@ -32,7 +32,7 @@ import { exerciseForms, Rounds } from "./rounds.js";
 
 const FORMS_OF_A_CASE = 6;
 /** Simulators take code for hot after anything from tens to tens of thousands of runs. */
-const [WARM, HOT, HOTTER, HOTTEST] = [130, 1100, 10_100, 66_000];
+const [WARM, HOT, VERY_HOT, HOTTER, HOTTEST] = [130, 1100, 5100, 10_100, 66_000];
 
 function inGroups(forms: readonly Form[], equalRounds: number): Maker[] {
   // Neighbours in the table are alike, and would overwrite each other's results.
@@ -53,6 +53,10 @@ const everyForm = (equalRounds: number, forms = DATA_FORMS): Maker[] =>
 
 /** What flips memory never settles. */
 const SETTLING = DATA_FORMS.filter(({ mnemonic }) => mnemonic !== "BMCHG.W");
+const OPERATIONS = SETTLING.filter(
+  ({ group, mnemonic }, index) =>
+    (group === "dalu" || group === "address") && SETTLING.findIndex((other) => other.mnemonic === mnemonic) === index,
+);
 const OBEYING_MODES = SETTLING.filter(
   (form, index, all) =>
     form.reads.includes("SM") &&
@@ -99,6 +103,10 @@ export const HOT_CODE: Family = {
   copyOneIn: 16,
   makers: () => ({
     form: everyForm(HOT, SETTLING),
+    operation: inGroups(
+      OPERATIONS.filter((form) => !OBEYING_MODES.includes(form)),
+      VERY_HOT,
+    ),
     mode: [WARM, WARM, WARM, HOT, HOT, HOTTER].flatMap((rounds) => inGroups(OBEYING_MODES, rounds)),
     branch: [WARM, WARM, HOT, HOT, HOT, HOT, HOTTER].map((rounds) => anyCode(rounds, branch)),
     statement: [...range(24).map(() => WARM), ...range(8).map(() => HOT)].map((rounds) => anyCode(rounds, statement)),
@@ -174,6 +182,30 @@ const entries = (order: readonly number[]): Maker =>
     for (const place of order) goTo(scene, scene.chooser.pick(FIRM_CALLS), labels[place]!);
   });
 
+/** A set that has been a delay slot is entered by a jump, or the other way round. */
+const slotEntered = (form: Form, isSlotFirst: boolean): Maker =>
+  written((scene) => {
+    const [slot, jump, target, end] = ["slot", "jump", "target", "end"].map((stem) => scene.newLabel(stem)) as [
+      string,
+      string,
+      string,
+      string,
+    ];
+    const { listing, draft, cast } = scene;
+    const again = (label: string): void =>
+      scene.add(marker(scene), `deceqa ${cast.index}`, `bt <@${end}`, `bra <@${label}`);
+    draft.set(cast.index, 2);
+    scene.add(...(isSlotFirst ? [] : [`bra <@${slot}`]), `${jump}:`);
+    if (form.reads.includes("T"))
+      scene.add(`${form.traits.has("if-true") ? "cmpeq" : "cmphi"} ${cast.spare},${cast.spare}`);
+    goTo(scene, form, target);
+    listing.parts.splice(-1, 0, { label: slot });
+    again(jump);
+    scene.add(`${target}:`);
+    again(slot);
+    scene.add(`${end}:`);
+  });
+
 /** One jump or call goes to other targets in turn. The first is taken so many times before. */
 const targets = (form: Form, before: number): Maker =>
   written((scene) => {
@@ -213,7 +245,7 @@ const filled = (text: string, parts: Readonly<Record<string, unknown>>): string 
   text.replace(/[A-Z]/g, (letter) => String(parts[letter]));
 
 /** A subroutine is stored over between two calls. */
-const rewritten = (store: string, code: readonly string[]): Maker =>
+const rewritten = (store: string, code: readonly string[], isLoaded: boolean): Maker =>
   written(
     (scene) => {
       const { cast, draft } = scene;
@@ -226,6 +258,8 @@ const rewritten = (store: string, code: readonly string[]): Maker =>
       const values = { [A!]: first, [B!]: second, [L!]: both, [P]: start, [Q]: start + WORD_BYTES };
       for (const [name, value] of Object.entries(values)) draft.set(name, value);
       draft.touchesCode = true;
+      // Code that is loaded first was data before it was code.
+      if (isLoaded) scene.add(`move.l (${P}),${cast.spare}`, `move.l ${cast.spare},(${P})`);
       call(scene, routine);
       log(scene, R!);
       scene.add(filled(store, { A, B, L, P, Q, W: signed16(second), F: second ^ wordsOf(before)[1]! }));
@@ -257,6 +291,10 @@ export const REMEMBERED_CODE: readonly Family[] = [
         ],
         range(6),
       ).map(([order]) => entries(order)),
+      slot: cross(
+        [...GOTOS, ...BRANCHES].filter(({ traits }) => traits.has("delayed")),
+        [true, false],
+      ).map((each) => slotEntered(...each)),
       target: cross(INDIRECT, [1, WARM, HOT]).map(([form, before]) => targets(form, before)),
     }),
   },
@@ -264,7 +302,7 @@ export const REMEMBERED_CODE: readonly Family[] = [
     subject: "rewritten code",
     page: "2-55 2-56",
     makers: () => ({
-      store: cross(REWRITES, REWRITTEN, range(2)).map(([store, code]) => rewritten(store, code)),
+      store: cross(REWRITES, REWRITTEN, [false, true]).map((each) => rewritten(...each)),
     }),
   },
 ];

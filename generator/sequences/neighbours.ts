@@ -3,7 +3,7 @@ import { AGU_UNITS, DALU_UNITS } from "../../reference/encoding/units.js";
 import type { Form } from "../../spec/form.js";
 import { cross, range } from "../../support/lists.js";
 import { RETURNS } from "../programs/flow.js";
-import { BRANCHES, call, FIRM_CALLS, GOTOS, goTo, leave, marker, routineOf, skip } from "./drafting/flow.js";
+import { BRANCHES, call, FIRM_CALLS, GOTOS, goTo, leave, loop, marker, routineOf, skip } from "./drafting/flow.js";
 import { anySet } from "./drafting/operands.js";
 import type { Scene } from "./drafting/scene.js";
 import { type Family, type Maker, written } from "./family.js";
@@ -16,7 +16,7 @@ type Access = (typeof ACCESSES)[number];
 const SIZES = { b: 1, w: 2, l: LONG_BYTES };
 
 /** Both pointers hold one address, which nothing in the code gives away. */
-const accesses = (pick: (scene: Scene) => readonly Access[], isMixed: boolean): Maker =>
+const accesses = (pick: (scene: Scene) => readonly Access[], isMixed: boolean, passes = 0): Maker =>
   written((scene) => {
     const { cast, chooser, draft } = scene;
     const pointers = [cast.pointerFor(LONG_BYTES), chooser.oneIn(4) ? "sp" : cast.pointerFor(2 * LONG_BYTES)] as const;
@@ -24,15 +24,18 @@ const accesses = (pick: (scene: Scene) => readonly Access[], isMixed: boolean): 
     draft.set(pointers[0], draft.get(pointers[1]) + distance);
     const sizes = Object.entries(SIZES);
     const usual = chooser.pick([...sizes, sizes.at(-1)!]);
-    for (const [stores, through, register] of pick(scene)) {
+    const lines = pick(scene).map(([stores, through, register]) => {
       const [size, width] = isMixed ? chooser.pick(sizes) : usual;
       const offset = (isMixed ? chooser.below(LONG_BYTES) & -width : 0) + (through ? distance : 0);
       const place = `(${pointers[through]}${offset === 0 ? "" : offset < 0 ? offset : `+>${offset}`})`;
       const data = cast.data[register];
-      scene.add(
-        stores ? `move.${size} ${data},${place}` : `move${width < LONG_BYTES ? "u" : ""}.${size} ${place},${data}`,
-      );
-    }
+      return stores ? `move.${size} ${data},${place}` : `move${width < LONG_BYTES ? "u" : ""}.${size} ${place},${data}`;
+    });
+    if (passes === 0) return scene.add(...lines);
+    // What is stored changes from pass to pass.
+    const [first, ...rest] = lines as [string, ...string[]];
+    const counted = cast.data.find((name) => !first.endsWith(name));
+    loop(scene, passes, () => scene.add(`inc ${counted}  ${first}`, ...rest));
   });
 
 const anyAccesses = ({ chooser }: Scene): Access[] => range(3 + chooser.below(4)).map(() => chooser.pick(ACCESSES));
@@ -86,6 +89,7 @@ export const NEIGHBOURS: readonly Family[] = [
     page: "2-56",
     makers: () => ({
       three: cross(ACCESSES, ACCESSES, ACCESSES).map((three) => accesses(() => three, false)),
+      looped: cross(ACCESSES, ACCESSES, [3, 9]).map(([a, b, passes]) => accesses(() => [a, b], false, passes)),
       mixed: range(400).map(() => accesses(anyAccesses, true)),
     }),
   },

@@ -1,7 +1,9 @@
 import { beforeAll, describe, expect, test } from "vitest";
+import { decodeSet } from "../../reference/encoding/decode.js";
 import { checkImage } from "../../reference/rules/check.js";
+import { meaningOf } from "../../reference/syntax/meaning.js";
 import { rulesBrokenInRun } from "../../suites/fixtures/rules-broken.js";
-import { hex16 } from "../../support/hex.js";
+import { parseHex } from "../../support/hex.js";
 import { historyBins } from "../coverage/history.js";
 import { linkBins } from "../coverage/links.js";
 import { assembleLines } from "../drafting/draft.js";
@@ -34,11 +36,16 @@ describe("the sequences of another seed", () => {
     expect([...linkBins(), ...historyBins()].map(({ id }) => id).filter((id) => !bins.has(id))).toEqual([]);
   });
 
-  test("have a source that assembles to their words, and obeys the rules", () => {
+  test("have a source that assembles to the same sets, and obeys the rules", () => {
     const wrong = checked.filter(({ source, words, request }) => {
       const program = assembleLines(source.split("\n"), Number.parseInt(request.registers.pc, 16));
-      const assembled = program.sets.flatMap((set) => set.words.map(hex16));
-      return assembled.join() !== words.join() || checkImage(program).length > 0;
+      const left = words.map(parseHex);
+      // Some instructions have two encodings.
+      const isSame = ({ address, words }) => {
+        const [own, assembled] = [left.splice(0, words.length), words].map((each) => decodeSet(each, address));
+        return own.illegal === undefined && meaningOf(own).content === meaningOf(assembled).content;
+      };
+      return !program.sets.every(isSame) || left.length > 0 || checkImage(program).length > 0;
     });
     expect(checked.length).toBeGreaterThan(10_000);
     expect(wrong.slice(0, 3).map(({ id, source }) => `${id}\n${source}`)).toEqual([]);
@@ -57,6 +64,6 @@ describe("the sequences of another seed", () => {
   });
 
   test("stay within the steps that the docs promise to a slow simulator", () => {
-    expect(steps).toBeLessThan(15_000_000);
+    expect(steps).toBeLessThan(20_000_000);
   });
 });

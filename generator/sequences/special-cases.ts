@@ -1,18 +1,22 @@
 import { Modifier } from "../../reference/core/agu.js";
+import { signed16 } from "../../reference/core/bits.js";
 import { SLOT_BYTES } from "../../reference/core/stack.js";
 import { decodeSet } from "../../reference/encoding/decode.js";
-import { LOOPS } from "../../reference/encoding/effects.js";
+import { effectsOf, LOOPS } from "../../reference/encoding/effects.js";
 import { encodeSet } from "../../reference/encoding/encode.js";
 import type { ExecutionSet, Member } from "../../reference/encoding/instruction.js";
 import { AGU_UNITS, DALU_UNITS } from "../../reference/encoding/units.js";
 import { checkSets } from "../../reference/rules/check.js";
+import type { Form } from "../../spec/form.js";
 import { WORD_BITS } from "../../spec/pattern.js";
 import { cross, range } from "../../support/lists.js";
 import { isLegalAlone } from "../drafting/picker.js";
+import { asBase } from "./drafting/cast.js";
 import { conditionalSet, testSet } from "./drafting/conditions.js";
 import { call, loop, marker, routineOf } from "./drafting/flow.js";
 import { anySet, DATA_FORMS, instructionOf, needsLowMemory } from "./drafting/operands.js";
 import type { Scene } from "./drafting/scene.js";
+import { anyStep, LARGE } from "./drafting/values.js";
 import { byName, type Family, type Maker, written } from "./family.js";
 import { countedLoop } from "./long/author.js";
 import { log } from "./long/fold.js";
@@ -123,6 +127,29 @@ const crowded: Maker = written((scene) => {
   call(scene, block);
 });
 
+const FOLDING_SAMPLES = 6;
+
+/** All that an instruction reads was just loaded with constants, so a translator may work it out by other code. */
+const folded = (form: Form): Maker =>
+  written(
+    (scene) => {
+      const { cast, chooser, draft } = scene;
+      scene.giveSomeBuffers();
+      const pointer = { kind: "register", name: chooser.pick(cast.buffered) } as const;
+      const isOnPointer = form.modified !== undefined && chooser.oneIn(2);
+      if (isOnPointer) scene.roll([...cast.numbers, ...cast.counters], anyStep);
+      const instruction = instructionOf(scene, form, isOnPointer ? { [form.modified!]: pointer } : {});
+      if (!instruction) return false;
+      const { reads, addressing } = effectsOf(instruction);
+      for (const name of new Set([...reads.registers, ...addressing].filter((each) => /^[drn]\d/.test(each)))) {
+        const value = draft.get(name) | 0;
+        scene.add(`move.${value === signed16(value) ? "w" : "l"} #${value},${asBase(name)}`);
+      }
+      return scene.add(instruction);
+    },
+    { isLow: needsLowMemory(form) },
+  );
+
 export const SPECIAL_CASES: readonly Family[] = [
   {
     subject: "idioms",
@@ -132,6 +159,7 @@ export const SPECIAL_CASES: readonly Family[] = [
         range(IDIOM_SAMPLES).map(() =>
           written((scene) => {
             placePointers(scene);
+            if (scene.chooser.oneIn(3)) scene.roll(scene.cast.data, (chooser) => chooser.pick(LARGE));
             scene.add(...idiom(wordsFor(scene)));
           }),
         ),
@@ -167,6 +195,15 @@ export const SPECIAL_CASES: readonly Family[] = [
           },
           { isLow: needsLowMemory(form) },
         ),
+      ),
+    }),
+  },
+  {
+    subject: "constant operands",
+    page: "7-1",
+    makers: () => ({
+      form: DATA_FORMS.flatMap((form) =>
+        range(FOLDING_SAMPLES * (form.modified === undefined ? 1 : 4)).map(() => folded(form)),
       ),
     }),
   },

@@ -8,7 +8,7 @@ import { dollarHex } from "../../../support/hex.js";
 import { Entry } from "./entry.js";
 
 // Gives the sets of a listing their addresses. They are chosen and encoded already, and the assembler would spend most
-// of the suite's time on doing that again. A test holds the words to those that it makes of the text.
+// of the suite's time on doing that again. A test holds the sets to those that it makes of the text.
 
 type Marks = Pick<ExecutionSet, "markA" | "markB">;
 

@@ -28,7 +28,7 @@ const LONGEST_STEP = 3;
 export const anyStep = (chooser: Chooser): number => (1 + chooser.below(LONGEST_STEP)) * (chooser.oneIn(2) ? -1 : 1);
 
 /** Sums and products of these pass 32 bits, and of the second 40. */
-export const LARGE = [TWO_31 - 1, -TWO_31, -TWO_31, TWO_31 + 1, pack(0x6000, 0x4000), 3];
+export const LARGE = [TWO_31 - 1, TWO_31 - 2, -TWO_31, -TWO_31, TWO_31 + 1, pack(0x6000, 0x4000), 3];
 export const HUGE = [TWO_39 - 1, -TWO_39, pack(0x7fff, 0x7fff), pack(-0x8000, -0x8000), TWO_39 - 1];
 /** Ties above an even neighbour, by themselves, added to a multiple of 2^16, or as a product. */
 export const TIED = [0x28000, 0x28000, pack(0x2000, 0), pack(10, 0), 0];

@@ -1,4 +1,5 @@
 import { loopFlag } from "../../../reference/core/loops.js";
+import type { Form } from "../../../spec/form.js";
 import { formNamed } from "../../../spec/spec.js";
 import { cross, range } from "../../../support/lists.js";
 import type { Case } from "../../contract/case.js";
@@ -21,7 +22,7 @@ interface Subject {
   readonly stager: stages.Stager;
   readonly page: string;
   /** Where not all of its writers are meant, and then only a sample of the pairs. */
-  readonly only?: { readonly name: string; readonly gap: number; readonly writes: string };
+  readonly only?: { readonly name: string; readonly gap?: number; readonly form: (form: Form) => boolean };
 }
 
 const BIT_PIECES = Object.values(PIECES).filter((piece) => bitsOf(piece).length > 0);
@@ -32,7 +33,13 @@ const SUBJECTS: readonly Subject[] = [
     piece: PIECES.data,
     stager: stages.overflowed,
     page: "3-4",
-    only: { name: "overflowed Dn", gap: Gap.overflow, writes: "DOVF" },
+    only: { name: "overflowed Dn", gap: Gap.overflow, form: ({ writes }) => writes.includes("DOVF") },
+  },
+  {
+    piece: PIECES.data,
+    stager: stages.saturated,
+    page: "2-25",
+    only: { name: "saturated Dn", form: ({ reads, writes }) => reads.includes("SM") && writes.includes("DOVF") },
   },
   { piece: PIECES.tag, stager: stages.tag, page: "2-15" },
   { piece: PIECES.pointer, stager: stages.pointer, page: "2-37" },
@@ -146,7 +153,7 @@ const SAMPLES_OF_EACH = 4;
 
 function makersOf(subject: Subject): Record<string, Maker[]> {
   const { piece, only } = subject;
-  const isMeant = ({ form }: Way): boolean => !only || form.writes.includes(only.writes);
+  const isMeant = ({ form }: Way): boolean => !only || only.form(form);
   const writers = kindsOf(waysOf(piece, "writes").filter(isMeant).filter(needsNoLoop));
   const readers = kindsOf([
     ...waysOf(piece, "reads").filter(needsNoLoop),
@@ -161,6 +168,10 @@ function makersOf(subject: Subject): Record<string, Maker[]> {
     });
   const free = (kinds: Kinds): Kinds => kinds.filter(([way]) => mayStandAnywhere(way!));
   const most = Math.max(writers.length, readers.length);
+  const atOnce = (seconds: Kinds): Maker[] =>
+    cross(writers, seconds).map(([writer, reader]) =>
+      maker(subject, AT_ONCE, { writer: [writer], reader: [reader], other: [writer] }),
+    );
   const seconds = kindsOf(waysOf(piece, "writes").filter((way) => isWorthWritingOver(piece, way)));
   // The stage is set for the first write, whose flags and pointer must outlast it.
   const twice = cross(writers, seconds).map(([writer, other]) =>
@@ -169,6 +180,7 @@ function makersOf(subject: Subject): Record<string, Maker[]> {
   if (only)
     return {
       "at-once": range(SAMPLES_OF_EACH).flatMap((start) => sample(AT_ONCE, writers, readers, most, start)),
+      alike: atOnce(readers.filter(([way]) => only.form(way!.form))),
       twice,
     };
   const suits = ({ suits, isLoop }: Between): boolean =>
@@ -191,9 +203,7 @@ function makersOf(subject: Subject): Record<string, Maker[]> {
     ];
   };
   return {
-    "at-once": cross(writers, readers).map(([writer, reader]) =>
-      maker(subject, AT_ONCE, { writer: [writer], reader: [reader], other: [writer] }),
-    ),
+    "at-once": atOnce(readers),
     twice,
     ...Object.fromEntries(gaps.map(([name, between], index) => [name, inGap(between, index)])),
   };

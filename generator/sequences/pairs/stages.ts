@@ -63,6 +63,11 @@ export const overflowed: Stager = (scene, writer, reader) => {
   return { ...data(scene, writer, reader), flag, roll: rolled(scene, HUGE) };
 };
 
+export const saturated: Stager = (scene, writer, reader) => {
+  scene.draft.setBit("SM", true);
+  return { ...data(scene, writer, reader), flag: statusBitNamed("DOVF"), roll: rolled(scene, LARGE) };
+};
+
 export const tag: Stager = (scene, writer, reader) => {
   const register = dataRegisterFor(scene, writer, reader);
   if (scene.chooser.oneIn(2)) clearModes(scene);
