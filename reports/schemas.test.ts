@@ -60,7 +60,7 @@ test("the schemas take the results and the summary of a run that fails", () => {
   const lines = linesOf(readFileSync(join(out, "results.jsonl"), "utf8"));
   const valid = validatorOf("result");
   expect(lines.filter((line) => !valid(line))).toEqual([]);
-  expect(new Set(lines.map(({ type }) => type))).toEqual(new Set(["run", "feature", "case", "end"]));
+  expect(new Set(lines.map(({ type }) => type))).toEqual(new Set(["run", "feature", "case", "inquiry", "end"]));
   const summary = JSON.parse(readFileSync(join(out, "summary.json"), "utf8"));
   expect([summary, { ...summary, failed: "some" }].map((each) => validatorOf("summary")(each))).toEqual([true, false]);
 });
