@@ -1,13 +1,14 @@
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Hello } from "../generator/contract/protocol.js";
+import { unsupportedBy } from "../generator/coverage/offers.js";
 import { DEFAULT_MAX_STEPS, Execution } from "../reference/host/execute.js";
 import type { Image } from "../reference/host/load.js";
 import { processStreams, type Streams } from "../reference/host/streams.js";
 import type { Compared } from "../reports/commands/compare.js";
 import { DEFAULT_LIMITS } from "../suites/adapters/breakdowns.js";
 import { connect, type Target } from "../suites/adapters/connect.js";
-import { type ConnectionOptions, unsupportedBy } from "../suites/adapters/connection.js";
+import type { ConnectionOptions } from "../suites/adapters/connection.js";
 import { type CompareOptions, Comparison } from "../suites/compare/compare.js";
 import type { Asker } from "../suites/compare/examiner.js";
 import { InputError } from "../support/input.js";
