@@ -1,4 +1,4 @@
-// The entry of a thread that makes cases for `run`. It is given the seed, and answers each group's id with its pack.
+// The entry of the thread that makes cases for `run`. It is given the seed, and answers each group's id with its pack.
 import { parentPort, workerData } from "node:worker_threads";
 import type { CaseGroup } from "../generator/contract/case.js";
 import { selectGroups } from "../generator/select.js";

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { cases } from "../index.js";
 import { ROOT, scratch, start } from "./fixtures/sc140.js";
 
-// The suite has enough groups to be made on other threads.
+// The suite has enough groups to be made on another thread.
 const SUITE = "rules";
 const HELLO = JSON.stringify({ id: 0, protocol: 1, name: "idle", version: "1", ops: [] });
 /** It offers nothing, so a run only lists its cases. */

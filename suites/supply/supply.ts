@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Case } from "../../generator/contract/case.js";
 import type { SelectedGroup } from "../../generator/select.js";
-import { Makers } from "./makers.js";
+import { Maker } from "./maker.js";
 import { casesIn, type PackedCase } from "./pack.js";
 import { Packer } from "./packer.js";
 
@@ -11,7 +11,7 @@ export interface Shard {
   readonly count: number;
 }
 
-/** The cases of a run, group by group: from the cache, from other threads, or made here. */
+/** The cases of a run, group by group: from the cache, from another thread, or made here. */
 export class Supply {
   /** From 0 to 1. */
   progress = 0;
@@ -44,14 +44,14 @@ export class Supply {
     const { groups, packer } = this;
     const open = this.opener();
     const missing = groups.filter((group) => group !== this.first?.group && !packer.cache?.has(group.id));
-    const makers = new Makers(
+    const maker = new Maker(
       packer.seed,
       missing.map(({ id }) => id),
     );
-    signal.addEventListener("abort", makers.close);
+    signal.addEventListener("abort", maker.close);
     try {
       for (const [index, group] of groups.entries()) {
-        const made = await makers.take(group.id);
+        const made = await maker.take(group.id);
         // A filter may leave nothing of many groups in a row, and a signal must still be heard.
         if (group.partOf) await nextTurn();
         if (signal.aborted) return;
@@ -59,8 +59,8 @@ export class Supply {
         this.progress = (index + 1) / groups.length;
       }
     } finally {
-      signal.removeEventListener("abort", makers.close);
-      makers.close();
+      signal.removeEventListener("abort", maker.close);
+      maker.close();
     }
   }
 
