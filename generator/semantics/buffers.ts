@@ -33,7 +33,7 @@ function arithmeticStrideOf(form: Form): Stride {
 }
 
 /** Makes the instruction move by `count`, if a register holds its count. Gives the distance and the width in bytes. */
-function moveBy(draft: Draft, instruction: Instruction, count: number): { distance: number; width: number } {
+export function moveBy(draft: Draft, instruction: Instruction, count: number): { distance: number; width: number } {
   const { form, operands } = instruction;
   const memory = memoryOperandOf(instruction);
   const { scale, width } = memory
@@ -72,9 +72,8 @@ function offsetFor({ edge }: Buffer, distance: number, size: number, width: numb
 }
 
 /** A buffer of several steps must still be shorter than 2^31 bytes (2-46). */
-const LARGEST_BUFFER = 2 ** 28;
-const WIDEST = 8;
-const MOST_SPARE_ELEMENTS = 40;
+export const LARGEST_BUFFER = 2 ** 28;
+export const MOST_SPARE_ELEMENTS = 40;
 
 /** Puts the instruction's pointer, if MCTL governs it, at an edge of a buffer. */
 export function placeInBuffer(draft: Draft, instruction: Instruction, buffer: Buffer, chooser: Chooser): void {
@@ -110,7 +109,7 @@ interface Move {
   readonly isIndexedUpdate?: boolean;
 }
 
-function movesOf(form: Form): Move[] {
+export function movesOf(form: Form): Move[] {
   const steps = (place: number, min: number, scale: number): Move[] =>
     [3 * scale, ...(min < 0 ? [-5 * scale] : [])].map((value) => ({
       pins: { numbers: { [place]: value } },
@@ -144,7 +143,7 @@ function isIndependent(instruction: Instruction): boolean {
   return !used.includes("sp") && !used.includes("pc") && used.filter((name) => name === modified).length === 1;
 }
 
-const recipeFor =
+export const recipeFor =
   (form: Form) =>
   (pins: Pins, pointer: number, buffer: Buffer): Recipe => {
     const place = form.modified ?? form.operands.findIndex((slot) => slot.kind === "memory");
@@ -184,68 +183,4 @@ export function bufferRecipes(form: Form): Recipe[] {
           });
         });
   return [...firm, ...reversed, ...others];
-}
-
-/** Cases that can only be doubtful, or that four modes share, take the lengths in turn. */
-const STEP_STRIDE = 3;
-
-/** Steps of every power of two, as an implementation may cut them to any width. */
-export function stepRecipes(form: Form): Recipe[] {
-  const moves = movesOf(form).filter(({ counts }) => counts.length > 1);
-  const lengths = range(Math.log2(LARGEST_BUFFER / WIDEST) + 1);
-  return moves.flatMap(({ pins, isIndexedUpdate }, turn) =>
-    cross([Modifier.reverseCarry, Modifier.modulo], lengths)
-      .filter(
-        ([modifier, bits]) =>
-          (modifier === Modifier.modulo) !== Boolean(isIndexedUpdate) || (bits + turn) % STEP_STRIDE === 0,
-      )
-      .map(([modifier, bits], index) =>
-        recipeFor(form)(pins, WITNESSED_POINTERS[index % 2]!, {
-          modifier,
-          edge: EDGES[(bits + turn) % (EDGES.length - 1)]!,
-          count: modifier === Modifier.modulo && (index >> 1) % 2 === 1 ? -(2 ** bits) : 2 ** bits,
-          base: "anywhere",
-        }),
-      ),
-  );
-}
-
-/** A wrap-around step may be many times its buffer (2-48). */
-export function lapRecipes(form: Form): Recipe[] {
-  const moves = movesOf(form).filter(({ counts }) => counts.length > 1);
-  return cross(moves, [19, -37]).map(([{ pins }, count], index) => {
-    const buffer = { modifier: Modifier.wrapAround, edge: EDGES[0], count: 1, base: BASES[0] };
-    const { finish, ...recipe } = recipeFor(form)(pins, WITNESSED_POINTERS[index % 2]!, buffer);
-    return {
-      ...recipe,
-      finish(draft, instruction, chooser) {
-        finish!(draft, instruction, chooser);
-        moveBy(draft, instruction, count);
-      },
-    };
-  });
-}
-
-/** Every register of an AGU instruction that MCTL does not govern there, at the edges of a buffer all the same. */
-export function unmodifiedRecipes(form: Form): Recipe[] {
-  const places = form.operands.flatMap((slot, place) =>
-    form.group === "address" &&
-    place !== form.modified &&
-    slot.kind === "register" &&
-    slot.register.values.includes("r0")
-      ? [place]
-      : [],
-  );
-  return cross(places, WITNESSED_POINTERS, [Modifier.modulo, Modifier.reverseCarry], [false, true], range(2)).map(
-    ([place, pointer, modifier, isAtEnd]) => ({
-      pins: pinRegister(registerChoiceOf(form.operands[place]!)!, `r${pointer}`),
-      finish(draft, _, chooser) {
-        const [base, size] = [chooser.below(TWO_31), 2 + chooser.below(MOST_SPARE_ELEMENTS)];
-        draft.setModifier(`r${pointer}`, modifier);
-        draft.set("m0", size);
-        draft.set(`r${pointer + BANK_SIZE}`, base);
-        draft.set(`r${pointer}`, isAtEnd ? base + size - 1 : base);
-      },
-    }),
-  );
 }

@@ -7,9 +7,10 @@ import { backgroundsOf } from "../drafting/backgrounds.js";
 import { Draft, usableCase } from "../drafting/draft.js";
 import { formGroup } from "../drafting/groups.js";
 import { Random } from "../drafting/random.js";
-import { bufferRecipes, lapRecipes, stepRecipes, unmodifiedRecipes } from "./buffers.js";
+import { bufferRecipes } from "./buffers.js";
 import { accessRecipes, registerRecipes } from "./operands.js";
 import { draftOf, type Recipe } from "./recipe.js";
+import { lapRecipes, stepRecipes, unmodifiedRecipes } from "./steps.js";
 import { loopRecipes, valueRecipes } from "./values.js";
 
 const RANDOM_CASES = 32;
@@ -30,7 +31,7 @@ function* casesOf(form: Form, prefix: string, seed: number): Generator<Case> {
     access: accessRecipes(form),
     buffer: bufferRecipes(form),
     random: range(RANDOM_CASES).map((index) => ({ endian: ENDIANS[index % ENDIANS.length] })),
-    // These draw last, so that the cases above are the same as in every release.
+    // These draw last, so that they leave the cases of the kinds above as they are.
     step: stepRecipes(form),
     lap: lapRecipes(form),
     unmodified: unmodifiedRecipes(form),

@@ -1,30 +1,11 @@
-import { LONG_BITS, pack, powerOfTwo, signed16 } from "../../reference/core/bits.js";
 import { AGU_UNITS, DALU_UNITS } from "../../reference/encoding/units.js";
 import type { Form } from "../../spec/form.js";
-import { WORD_BYTES } from "../../spec/pattern.js";
-import { cross, range } from "../../support/lists.js";
-import { KIB } from "../../support/sizes.js";
-import { BOUNDARIES } from "../coverage/history.js";
-import { Entry } from "./drafting/entry.js";
-import {
-  BRANCHES,
-  call,
-  FIRM_CALLS,
-  GOTOS,
-  goTo,
-  leave,
-  loop,
-  marker,
-  type Routine,
-  routineOf,
-  skip,
-} from "./drafting/flow.js";
+import { range } from "../../support/lists.js";
+import { BRANCHES, loop, skip } from "./drafting/flow.js";
 import { anySet, DATA_FORMS, needsLowMemory } from "./drafting/operands.js";
 import type { Scene } from "./drafting/scene.js";
-import { anyLong } from "./drafting/values.js";
-import { byName, type Family, type Maker, written } from "./family.js";
+import { type Family, type Maker, written } from "./family.js";
 import { Author } from "./long/author.js";
-import { log } from "./long/fold.js";
 import { IDIOMS, type Idiom, LOOP_IDIOMS, wordsFor } from "./long/idioms.js";
 import { exerciseForms, Rounds } from "./rounds.js";
 
@@ -32,7 +13,7 @@ import { exerciseForms, Rounds } from "./rounds.js";
 
 const FORMS_OF_A_CASE = 6;
 /** Simulators take code for hot after anything from tens to tens of thousands of runs. */
-const [WARM, HOT, VERY_HOT, HOTTER, HOTTEST] = [130, 1100, 5100, 10_100, 66_000];
+export const [WARM, HOT, VERY_HOT, HOTTER, HOTTEST] = [130, 1100, 5100, 10_100, 66_000];
 
 function inGroups(forms: readonly Form[], equalRounds: number): Maker[] {
   // Neighbours in the table are alike, and would overwrite each other's results.
@@ -119,190 +100,3 @@ export const HOT_CODE: Family = {
     ),
   }),
 };
-
-/** Code for two addresses, which differs in its first word, only in a later one, or only in where it stands. */
-const TWINS: Readonly<Record<string, (scene: Scene) => () => void>> = {
-  "other-code": (scene) => () => scene.add(anySet(scene, { size: 1 }), marker(scene)),
-  "other-number": (scene) => () => scene.add(`move.l #${anyLong(scene.chooser)},${scene.cast.data[0]}`),
-  "same-code": (scene) => () => {
-    const [next, result] = [scene.newLabel("next"), scene.cast.data[0]];
-    scene.add(`dosetup0 @${next}`, `bra <@${next}`, "nop", `${next}:`, `move.l sa0,${result}`);
-  },
-};
-
-const SHARED_BITS = range(LONG_BITS).slice(BOUNDARIES[0]);
-
-const codeTwins = (twin: (scene: Scene) => () => void, bits: number): Maker =>
-  written((scene) => {
-    const [body, first] = [twin(scene), scene.vectors + KIB + WORD_BYTES * scene.chooser.below(KIB)];
-    const routines = [first, (first ^ powerOfTwo(bits)) >>> 0].map((address) => routineOf(scene, body, address));
-    const form = FIRM_CALLS.filter(({ operands: [slot] }) => slot?.kind !== "target" || !slot.relative);
-    for (const routine of [...routines, routines[0]!]) {
-      call(scene, routine, scene.chooser.pick(form));
-      log(scene, scene.cast.data[0]!);
-    }
-  });
-
-const dataTwins = (bits: number): Maker =>
-  written((scene) => {
-    const { cast, draft } = scene;
-    const [first, second, [a, b, c, d]] = [cast.pointerFor(4), cast.pointerFor(8), cast.data];
-    draft.set(second, draft.get(first) ^ powerOfTwo(bits));
-    scene.add(
-      `move.l (${second}),${d}`,
-      `move.l ${a},(${first})`,
-      `move.l ${b},(${second})`,
-      `move.l (${first}),${c}`,
-      `move.l (${second}),${a}`,
-    );
-  });
-
-/** More pages than a small table of them holds, each written and later read. */
-const manyPages = (pages: number): Maker =>
-  written((scene) => {
-    const { cast, draft } = scene;
-    const [pointer, [value, sum]] = [cast.pointerFor(4), cast.data];
-    draft.set("n0", 4 * KIB + 1);
-    draft.set(pointer, scene.vectors + 64 * KIB);
-    draft.set(cast.log, draft.get(pointer));
-    loop(scene, pages, () => scene.add(`inc ${value}  move.l ${value},(${pointer})+n0`));
-    loop(scene, pages, () => scene.add(`move.l (${cast.log})+n0,${value}`, `add ${value},${sum},${sum}`));
-    scene.mostSteps += 3 * pages;
-  });
-
-/** Code that has run is entered in its middle, and code that has run from its middle at its start. */
-const entries = (order: readonly number[]): Maker =>
-  written((scene) => {
-    const labels = order.map(() => scene.newLabel("entry"));
-    const code = scene.apart(() => {
-      for (const label of labels) scene.listing.settle().label(label).add(marker(scene)).add(anySet(scene));
-      leave(scene);
-    });
-    scene.listing.needs.add(code);
-    for (const place of order) goTo(scene, scene.chooser.pick(FIRM_CALLS), labels[place]!);
-  });
-
-/** A set that has been a delay slot is entered by a jump, or the other way round. */
-const slotEntered = (form: Form, isSlotFirst: boolean): Maker =>
-  written((scene) => {
-    const [slot, jump, target, end] = ["slot", "jump", "target", "end"].map((stem) => scene.newLabel(stem)) as [
-      string,
-      string,
-      string,
-      string,
-    ];
-    const { listing, draft, cast } = scene;
-    const again = (label: string): void =>
-      scene.add(marker(scene), `deceqa ${cast.index}`, `bt <@${end}`, `bra <@${label}`);
-    draft.set(cast.index, 2);
-    scene.add(...(isSlotFirst ? [] : [`bra <@${slot}`]), `${jump}:`);
-    if (form.reads.includes("T"))
-      scene.add(`${form.traits.has("if-true") ? "cmpeq" : "cmphi"} ${cast.spare},${cast.spare}`);
-    goTo(scene, form, target);
-    listing.parts.splice(-1, 0, { label: slot });
-    again(jump);
-    scene.add(`${target}:`);
-    again(slot);
-    scene.add(`${end}:`);
-  });
-
-/** One jump or call goes to other targets in turn. The first is taken so many times before. */
-const targets = (form: Form, before: number): Maker =>
-  written((scene) => {
-    const { cast, chooser } = scene;
-    const [target, back] = [cast.numbers[0], scene.newLabel("back")];
-    const isCall = form.traits.has("call");
-    const landings = range(3).map((): Routine => {
-      const routine = routineOf(scene, () =>
-        scene.add(`move.w #${chooser.bits(15)},${cast.spare}`, ...(isCall ? [] : [`jmp @${back}`])),
-      );
-      scene.listing.needs.add(routine);
-      return routine;
-    });
-    const site = routineOf(scene, () => {
-      scene.listing.add(`${form.mnemonic.toLowerCase()} ${target}`, "nop");
-      scene.add("nop", `${back}:`);
-    });
-    scene.draft.setBit("T", form.traits.has("if-true"));
-    scene.add(`move.l #@${landings[0]!.label},${target}`);
-    loop(scene, before, () => call(scene, site, undefined, { slot: "nop" }));
-    for (const place of [1, 0, 2, 1]) {
-      scene.add(`move.l #@${landings[place]!.label},${target}`);
-      call(scene, site);
-      log(scene, cast.spare);
-    }
-    scene.mostSteps += 20 * before;
-  });
-
-const INDIRECT = [...GOTOS, ...BRANCHES, ...FIRM_CALLS].filter(({ operands }) => operands[0]?.kind === "register");
-
-/** Each changes the second of two words at P. A and B hold the two as they should be, and L holds both. */
-const REWRITES = ["move.w B,(P+2)", "move.w #W,(Q)", "bmchg.w #F,(Q)", "move.l L,(P)", "move.2w A:B,(P)"];
-/** That word is the last of an instruction, or an instruction of its own. */
-const REWRITTEN = [["move.w #>N,R"], ["nop", "move.w #<N,R"]];
-
-const filled = (text: string, parts: Readonly<Record<string, unknown>>): string =>
-  text.replace(/[A-Z]/g, (letter) => String(parts[letter]));
-
-/** A subroutine is stored over between two calls. */
-const rewritten = (store: string, code: readonly string[], isLoaded: boolean): Maker =>
-  written(
-    (scene) => {
-      const { cast, draft } = scene;
-      const [[A, B, L, R], [P, Q], start] = [cast.data, cast.numbers, scene.vectors + KIB];
-      const [before, after] = [1, 2].map((N) => code.map((line) => filled(line, { N, R }))) as [string[], string[]];
-      const wordsOf = (lines: string[]): number[] => lines.flatMap((line) => new Entry(line).facts.words);
-      const [first, second] = wordsOf(after) as [number, number];
-      const routine = routineOf(scene, () => scene.add(...before), start);
-      const both = draft.endian === "big" ? pack(first, second) : pack(second, first);
-      const values = { [A!]: first, [B!]: second, [L!]: both, [P]: start, [Q]: start + WORD_BYTES };
-      for (const [name, value] of Object.entries(values)) draft.set(name, value);
-      draft.touchesCode = true;
-      // Code that is loaded first was data before it was code.
-      if (isLoaded) scene.add(`move.l (${P}),${cast.spare}`, `move.l ${cast.spare},(${P})`);
-      call(scene, routine);
-      log(scene, R!);
-      scene.add(filled(store, { A, B, L, P, Q, W: signed16(second), F: second ^ wordsOf(before)[1]! }));
-      call(scene, routine);
-    },
-    { isDoubtful: true },
-  );
-
-export const REMEMBERED_CODE: readonly Family[] = [
-  {
-    subject: "addresses that share their low bits",
-    page: "2-55",
-    makers: () => ({
-      ...byName(TWINS, (twin) => SHARED_BITS.map((bits) => codeTwins(twin, bits))),
-      data: cross(SHARED_BITS, range(3)).map(([bits]) => dataTwins(bits)),
-      pages: [20, 70, 300, 1100].map(manyPages),
-    }),
-  },
-  {
-    subject: "other ways into the same code",
-    page: "5-17",
-    makers: () => ({
-      entry: cross(
-        [
-          [0, 1, 2],
-          [2, 1, 0],
-          [1, 0, 2],
-          [1, 2, 0],
-        ],
-        range(6),
-      ).map(([order]) => entries(order)),
-      slot: cross(
-        [...GOTOS, ...BRANCHES].filter(({ traits }) => traits.has("delayed")),
-        [true, false],
-      ).map((each) => slotEntered(...each)),
-      target: cross(INDIRECT, [1, WARM, HOT]).map(([form, before]) => targets(form, before)),
-    }),
-  },
-  {
-    subject: "rewritten code",
-    page: "2-55 2-56",
-    makers: () => ({
-      store: cross(REWRITES, REWRITTEN, [false, true]).map((each) => rewritten(...each)),
-    }),
-  },
-];

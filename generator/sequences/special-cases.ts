@@ -18,7 +18,7 @@ import { anySet, DATA_FORMS, instructionOf, needsLowMemory } from "./drafting/op
 import type { Scene } from "./drafting/scene.js";
 import { anyStep, LARGE } from "./drafting/values.js";
 import { byName, type Family, type Maker, written } from "./family.js";
-import { countedLoop } from "./long/author.js";
+import { countedLoop } from "./long/counted-loop.js";
 import { log } from "./long/fold.js";
 import { IDIOMS, type Idiom, LOOP_IDIOMS, wordsFor } from "./long/idioms.js";
 import { STEPS_OF_A_HOT_PASS } from "./long/index.js";

@@ -17,7 +17,7 @@ import { anySet } from "./drafting/operands.js";
 import { BUFFER_SIZES, type Scene } from "./drafting/scene.js";
 import { anyStep } from "./drafting/values.js";
 import { byName, type Family, type Maker, written } from "./family.js";
-import { countedLoop } from "./long/author.js";
+import { countedLoop } from "./long/counted-loop.js";
 import { readerOf } from "./pairs/uses.js";
 
 // A counter or an address that is kept in too few bits goes wrong where a carry leaves them.

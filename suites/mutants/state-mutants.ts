@@ -1,97 +1,30 @@
 import { Modifier } from "../../reference/core/agu.js";
 import { signed16, unsigned8, unsigned16, WORD_MASK } from "../../reference/core/bits.js";
-import type { Core } from "../../reference/core/core.js";
-import { C, RM, SCALING, SM, T } from "../../reference/core/flags.js";
+import { C, SM, T } from "../../reference/core/flags.js";
 import type { MemoryLocation } from "../../reference/core/locations.js";
 import { activeLoop } from "../../reference/core/loops.js";
 import type { DataRegister, Register } from "../../reference/core/register.js";
 import type { BoundSet } from "../../reference/core/schedule.js";
-import type { Form } from "../../spec/form.js";
 import { intercept } from "../../support/intercept.js";
+import {
+  addressingSees,
+  arithmeticSees,
+  aroundSets,
+  bakedAfter,
+  copyOf,
+  countsCutBy,
+  has,
+  hidden,
+  named,
+} from "./hidden-state.js";
 import { around, coreMutants, type Mutant, withStatus } from "./mutant.js";
 
 // The faults of a fast simulator. Each keeps state that the architecture does not have, and is right on any single set.
 
-const MODES = SM | RM | SCALING;
 const HOT_RUNS = 1000;
 const RETURN_STACK_DEPTH = 8;
 const BLOCK_SETS = 32;
 const PAGE_MASK = 0xfff;
-
-/** Hidden state, which starts anew with each case. */
-function hidden<T>(core: Core, initial: () => T): { current: T } {
-  const state = { current: initial() };
-  intercept(core, "reset", (reset) => (...given) => {
-    reset(...given);
-    state.current = initial();
-  });
-  return state;
-}
-
-const has = ({ decoded }: BoundSet, test: (form: Form) => boolean): boolean =>
-  decoded?.members.some(({ instruction }) => test(instruction.form)) ?? false;
-const named = (mnemonic: RegExp) => (form: Form) => mnemonic.test(form.mnemonic);
-
-/** `wrapper` gets each set, and a function that runs it. */
-function aroundSets(core: Core, wrapper: (set: BoundSet, run: () => void) => void): void {
-  intercept(
-    core,
-    "step",
-    (step) =>
-      (set = core.fetch()) =>
-        wrapper(set, () => step(set)),
-  );
-}
-
-/** A copy of a register, which is brought up to date when it changes, unless the set has one of some instructions. */
-function copyOf(core: Core, register: Register, isMissed: (form: Form) => boolean): { current: number } {
-  const copy = hidden(core, () => register.value);
-  aroundSets(core, (set, run) => {
-    const before = register.value;
-    run();
-    if (register.value !== before && !has(set, isMissed)) copy.current = register.value;
-  });
-  return copy;
-}
-
-const arithmeticSees = (core: Core, modes: () => number): void =>
-  around(
-    core,
-    ({ reads }) => reads.includes("SM"),
-    (run) => withStatus(core, MODES, modes() & MODES, run),
-  );
-
-function addressingSees({ agu }: Core, register: Register, value: () => number): void {
-  intercept(agu, "add", (add) => (...given) => {
-    const real = register.value;
-    register.value = value();
-    const sum = add(...given);
-    register.value = real;
-    return sum;
-  });
-}
-
-/** What a register held when the running set had run so many times, or else what it holds. */
-function bakedAfter(core: Core, register: Register, runs: number): () => number {
-  const sets = hidden(core, () => new Map<number, { runs: number; value: number }>());
-  let value = 0;
-  aroundSets(core, ({ address }, run) => {
-    const known = sets.current.get(address) ?? { runs: 0, value: 0 };
-    if (known.runs++ <= runs) known.value = register.value;
-    sets.current.set(address, known);
-    value = known.value;
-    run();
-  });
-  return () => value;
-}
-
-function countsCutBy({ loops, registers }: Core, cut: (count: number) => number): void {
-  intercept(loops, "repeats", (repeats) => (loop) => {
-    const count = registers.lc[loop] as Register;
-    if (count.value > 0) count.load(cut(count.value));
-    return repeats(loop);
-  });
-}
 
 const MUTANTS = coreMutants([
   [

@@ -28,6 +28,7 @@ import type { Section } from "../drafting/listing.js";
 import { anySet, DATA_FORMS, instructionOf } from "../drafting/operands.js";
 import { BUFFER_SIZES, baseOf, type Scene } from "../drafting/scene.js";
 import { anyStep } from "../drafting/values.js";
+import { countedLoop } from "./counted-loop.js";
 import { IDIOMS, LOOP_IDIOMS, wordsFor } from "./idioms.js";
 
 /** A program that keeps to a few forms meets each in more company, and suits a simulator that lacks some others. */
@@ -259,26 +260,4 @@ export class Author {
     });
     trap(scene, this.handler);
   }
-}
-
-/** The ways to count a loop by hand: whether in a data register, the test, the branch, and what to add to the count. */
-const COUNTERS = [
-  { isData: true, test: ["deceq R"], again: "bf", extra: 0 },
-  { isData: true, test: ["decge R"], again: "bt", extra: -1 },
-  { isData: true, test: ["sub #1,R", "tsteq R"], again: "bf", extra: 0 },
-  { isData: false, test: ["deceqa R"], again: "bf", extra: 0 },
-  { isData: false, test: ["decgea R"], again: "bt", extra: -1 },
-  { isData: false, test: ["suba #1,R", "tstgta R"], again: "bt", extra: 0 },
-];
-
-/** A loop that is closed by a branch. */
-export function countedLoop(scene: Scene, passes: number, body: () => void, slot: () => ExecutionSet | string): void {
-  const { chooser, cast } = scene;
-  const { isData, test, again, extra } = chooser.pick(COUNTERS);
-  const [counter, top] = [isData ? cast.spare : cast.index, scene.newLabel("again")];
-  scene.add(`move.l #${passes + extra},${counter}`);
-  scene.listing.settle().label(top);
-  body();
-  scene.add(...test.map((line) => line.replace("R", counter)));
-  scene.listing.add(`${again}${chooser.oneIn(3) ? "d" : ""} <@${top}`, slot());
 }
