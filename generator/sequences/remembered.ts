@@ -19,7 +19,7 @@ import {
   routineOf,
 } from "./drafting/flow.js";
 import { anySet } from "./drafting/operands.js";
-import type { Scene } from "./drafting/scene.js";
+import { PAGE_BYTES, type Scene } from "./drafting/scene.js";
 import { anyLong } from "./drafting/values.js";
 import { byName, type Family, type Maker, written } from "./family.js";
 import { log } from "./long/fold.js";
@@ -51,16 +51,13 @@ const codeTwins = (twin: (scene: Scene) => () => void, bits: number): Maker =>
 
 const dataTwins = (bits: number): Maker =>
   written((scene) => {
-    const { cast, draft } = scene;
-    const [first, second, [a, b, c, d]] = [cast.pointerFor(4), cast.pointerFor(8), cast.data];
-    draft.set(second, draft.get(first) ^ powerOfTwo(bits));
-    scene.add(
-      `move.l (${second}),${d}`,
-      `move.l ${a},(${first})`,
-      `move.l ${b},(${second})`,
-      `move.l (${first}),${c}`,
-      `move.l (${second}),${a}`,
-    );
+    const { cast, chooser, draft } = scene;
+    const pointers = [cast.pointerFor(4), cast.pointerFor(8)] as const;
+    draft.set(pointers[1], draft.get(pointers[0]) ^ powerOfTwo(bits));
+    for (const name of cast.data) {
+      const place = `(${chooser.pick(pointers)})`;
+      scene.add(chooser.oneIn(2) ? `move.l ${place},${name}` : `move.l ${name},${place}`);
+    }
   });
 
 /** More pages than a small table of them holds, each written and later read. */
@@ -112,15 +109,18 @@ const slotEntered = (form: Form, isSlotFirst: boolean): Maker =>
     scene.add(`${end}:`);
   });
 
-/** One jump or call goes to other targets in turn. The first is taken so many times before. */
-const targets = (form: Form, before: number): Maker =>
+/** One jump or call goes to other targets in turn. The first is taken so many times before. They may share low bits. */
+const targets = (form: Form, before: number, sharedBits?: number): Maker =>
   written((scene) => {
     const { cast, chooser } = scene;
     const [target, back] = [cast.numbers[0], scene.newLabel("back")];
     const isCall = form.traits.has("call");
-    const landings = range(3).map((): Routine => {
-      const routine = routineOf(scene, () =>
-        scene.add(`move.w #${chooser.bits(15)},${cast.spare}`, ...(isCall ? [] : [`jmp @${back}`])),
+    const landings = range(3).map((place): Routine => {
+      const address = sharedBits && (scene.vectors + KIB + place * powerOfTwo(sharedBits)) >>> 0;
+      const routine = routineOf(
+        scene,
+        () => scene.add(`move.w #${chooser.bits(15)},${cast.spare}`, ...(isCall ? [] : [`jmp @${back}`])),
+        address,
       );
       scene.listing.needs.add(routine);
       return routine;
@@ -155,7 +155,9 @@ const rewritten = (store: string, code: readonly string[], isLoaded: boolean): M
   written(
     (scene) => {
       const { cast, draft } = scene;
-      const [[A, B, L, R], [P, Q], start] = [cast.data, cast.numbers, scene.vectors + KIB];
+      // Where one word is stored, the two lie on either side of a page's end.
+      const start = scene.vectors + PAGE_BYTES - (store.includes("(P)") ? 0 : WORD_BYTES);
+      const [[A, B, L, R], [P, Q]] = [cast.data, cast.numbers];
       const [before, after] = [1, 2].map((N) => code.map((line) => filled(line, { N, R }))) as [string[], string[]];
       const wordsOf = (lines: string[]): number[] => lines.flatMap((line) => new Entry(line).facts.words);
       const [first, second] = wordsOf(after) as [number, number];
@@ -180,7 +182,7 @@ export const REMEMBERED_CODE: readonly Family[] = [
     page: "2-55",
     makers: () => ({
       ...byName(TWINS, (twin) => SHARED_BITS.map((bits) => codeTwins(twin, bits))),
-      data: cross(SHARED_BITS, range(3)).map(([bits]) => dataTwins(bits)),
+      data: cross(SHARED_BITS, range(8)).map(([bits]) => dataTwins(bits)),
       pages: [20, 70, 300, 1100].map(manyPages),
     }),
   },
@@ -201,6 +203,7 @@ export const REMEMBERED_CODE: readonly Family[] = [
         [...GOTOS, ...BRANCHES].filter(({ traits }) => traits.has("delayed")),
         [true, false],
       ).map((each) => slotEntered(...each)),
+      "twin-target": cross(INDIRECT, BOUNDARIES.slice(0, -2)).map(([form, bits]) => targets(form, 1, bits)),
       target: cross(INDIRECT, [1, WARM, HOT]).map(([form, before]) => targets(form, before)),
     }),
   },

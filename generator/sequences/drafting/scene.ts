@@ -18,7 +18,7 @@ import { anyData, anyLong, anyStep } from "./values.js";
 export const WINDOW_BYTES = 128;
 /** No displacement or step is longer than a buffer, which would be undefined. */
 export const BUFFER_SIZES: readonly number[] = [24, 32, 40];
-const PAGE_BYTES = 4 * KIB;
+export const PAGE_BYTES = 4 * KIB;
 /** From a program's vectors. Pointers may stray some KiB from the window. With the vectors at 0, (a16) reaches it. */
 const Offset = { window: 16 * KIB, log: 32 * KIB, code: 48 * KIB } as const;
 export const MODE_BITS: readonly string[] = ["SM", "RM", "S0", "S1"];

@@ -134,6 +134,7 @@ export const GAPS: Readonly<Record<string, Between>> = {
   },
   "written-before": { add: ({ writer, reader, other }) => inTurn(other, writer, reader) },
   "written-again": { add: ({ writer, reader, other }) => inTurn(writer, other, reader) },
+  "written-after": { meetsAll: true, add: ({ writer, reader, other }) => inTurn(writer, reader, other) },
   "failed-write": {
     gap: Gap.failed,
     needsPlain: ["other"],

@@ -141,7 +141,9 @@ function makersOf(subject: Subject): Record<string, Maker[]> {
   if (only)
     return {
       "at-once": range(SAMPLES_OF_EACH).flatMap((start) => sample(AT_ONCE, writers, readers, most, start)),
-      alike: atOnce(readers.filter(([way]) => only.form(way!.form))),
+      alike: range(Math.ceil(MOST_CASES / writers.length)).flatMap(() =>
+        atOnce(readers.filter(([way]) => only.form(way!.form))),
+      ),
       twice,
     };
   const suits = ({ suits, isLoop }: Between): boolean =>

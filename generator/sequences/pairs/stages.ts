@@ -11,7 +11,7 @@ import { bitsOf, PIECES, type Piece, type Way } from "../../coverage/ways.js";
 import { SCALING_BIT_EDGES } from "../../drafting/corners.js";
 import { modifierShift } from "../../oracle/observation.js";
 import { physical } from "../../oracle/places.js";
-import { BUFFER_SIZES, baseOf, MODE_BITS, type Scene } from "../drafting/scene.js";
+import { BUFFER_SIZES, baseOf, MODE_BITS, PAGE_BYTES, type Scene } from "../drafting/scene.js";
 import { anyData, anyStep, HUGE, LARGE, SCALED, TIED } from "../drafting/values.js";
 
 // For each piece of state, a first state in which it is likely to matter whether a reader sees the write.
@@ -142,7 +142,7 @@ export const stack: Stager = (scene, ...ways) => {
   return plain(register, draft.get(register) + SLOT_BYTES * anyStep(scene.chooser));
 };
 
-export const vba: Stager = (scene) => plain("vba", scene.vectors + 4 * KIB);
+export const vba: Stager = (scene) => plain("vba", scene.vectors + PAGE_BYTES);
 
 export const loopRegister =
   (file: string): Stager =>
@@ -164,6 +164,13 @@ export const memory: Stager = (scene, { form }, reader) => {
   if (form.writes.includes("stack")) draft.set(form.writes.includes("NSP") ? "nsp" : "sp", slot);
   return { byte };
 };
+
+/** A carry that comes in runs through all bits, and goes out again. */
+export const carried: Stager = (scene, writer, reader) => ({
+  ...statusBit(PIECES.carry)(scene, writer, reader),
+  flag: undefined,
+  roll: rolled(scene, [0, -1, 0, -1, 1]),
+});
 
 const VALUES_FOR = new Map<Piece, readonly number[]>([
   [PIECES.saturation, LARGE],

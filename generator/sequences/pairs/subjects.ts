@@ -38,5 +38,11 @@ export const SUBJECTS: readonly Subject[] = [
   { piece: PIECES.start, stager: stages.loopRegister("sa"), page: "5-25" },
   { piece: PIECES.count, stager: stages.loopRegister("lc"), page: "5-26" },
   { piece: PIECES.memory, stager: stages.memory, page: "2-56" },
+  {
+    piece: PIECES.carry,
+    stager: stages.carried,
+    page: "3-7",
+    only: { name: "a chain of carries", form: ({ group, reads }) => group === "dalu" && reads.includes("C") },
+  },
   ...BIT_PIECES.map((piece) => ({ piece, stager: stages.statusBit(piece), page: "3-1 7-24" })),
 ];
