@@ -6,4 +6,8 @@ import { Packer } from "../suites/supply/packer.js";
 
 const packer = new Packer(workerData);
 const groups = new Map(selectGroups().map((group) => [group.id, group]));
-parentPort?.on("message", (id: string) => parentPort?.postMessage(packer.packOf(groups.get(id) as CaseGroup)));
+parentPort?.on("message", (id: string) => {
+  const pack = packer.packOf(groups.get(id) as CaseGroup);
+  // A small buffer shares its memory with others, and must be copied.
+  parentPort?.postMessage(pack, pack.length === pack.buffer.byteLength ? [pack.buffer as ArrayBuffer] : []);
+});

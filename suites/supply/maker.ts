@@ -4,7 +4,7 @@ import { MIB } from "../../support/sizes.js";
 
 const ENTRY = new URL("../../cli/case-maker.js", import.meta.url);
 /** Without a limit, a heap grows to four times what it holds. */
-const HEAP = { maxOldGenerationSizeMb: 160 };
+const HEAP = { maxOldGenerationSizeMb: 160, maxYoungGenerationSizeMb: 24 };
 /** So that the thread has its next group while this one is busy. */
 const GROUPS_ASKED = 4;
 const MOST_BYTES_AHEAD = 16 * MIB;
