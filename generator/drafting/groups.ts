@@ -12,6 +12,6 @@ export function formGroup(suite: Suite, form: Form | Alias, make: Make): CaseGro
 
 /** The group of something that is no single instruction. Its subject is its name in words. */
 export function featureGroup(suite: Suite, subject: string, page: string, make: Make): CaseGroup {
-  const id = `${suite}/${subject.toLowerCase().replaceAll(" ", "-")}`;
+  const id = `${suite}/${subject.toLowerCase().replace(/[ _]/g, "-")}`;
   return { suite, id, subject, title: subject, page, cases: (seed) => make(id, seed) };
 }

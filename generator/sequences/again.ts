@@ -63,7 +63,10 @@ const statement = (scene: Scene) => {
 
 /** While the code gets hot, T is always the same. */
 const branch = (scene: Scene) => () =>
-  skip(scene, scene.chooser.pick(BRANCHES), () => scene.add(anySet(scene)), { slot: anySet(scene) });
+  skip(scene, scene.chooser.pick(BRANCHES), () => scene.add(anySet(scene)), {
+    before: `${scene.chooser.pick(["neg", "sxt.l"])} ${scene.cast.data[0]}  `,
+    slot: anySet(scene),
+  });
 
 const idiomLoop = (name: string) => (scene: Scene) => () =>
   loop(scene, 2 + scene.chooser.below(4), () => scene.add(...LOOP_IDIOMS[name]!(wordsFor(scene))));

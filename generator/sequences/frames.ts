@@ -159,6 +159,23 @@ const UNPAIRED: Readonly<Record<string, (scene: Scene, back: Form) => void>> = {
       scene.apart(() => [scene.add(`${task}:`, marker(scene)), call(scene, change), scene.add(`bra <@${task}`)]),
     );
   },
+  /** Each would upset the return if it ran. */
+  "failed-conditions"(scene, back) {
+    const { chooser, draft } = scene;
+    const before = draft.has("T") ? "iff " : "ift ";
+    const other = routineOf(scene, () => scene.add(marker(scene)));
+    const skipped = [
+      () => call(scene, other, undefined, { before }),
+      () => call(scene, other, undefined, { before }),
+      () => scene.listing.add(before + stemOf(chooser.pick(RETURNS).mnemonic), marker(scene)),
+      () => scene.add(before + chooser.pick(["trap", `push ${scene.cast.spare}`, `pop ${scene.cast.spare}`])),
+    ];
+    const body = (): void => {
+      for (const _ of range(2)) [chooser.pick(skipped)(), scene.add(marker(scene))];
+      leave(scene, back);
+    };
+    for (const _ of range(2)) [call(scene, routineOf(scene, body)), scene.add(marker(scene))];
+  },
   "trap-in-a-call"(scene, back) {
     const handler = handlerOf(
       scene,

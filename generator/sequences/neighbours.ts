@@ -1,14 +1,17 @@
 import { LONG_BYTES } from "../../reference/core/bits.js";
 import { AGU_UNITS, DALU_UNITS } from "../../reference/encoding/units.js";
 import type { Form } from "../../spec/form.js";
+import type { FormOperand } from "../../spec/operands.js";
 import { cross, range } from "../../support/lists.js";
+import { modesOf } from "../coverage/goals.js";
 import { RETURNS } from "../programs/flow.js";
 import { BRANCHES, call, FIRM_CALLS, GOTOS, goTo, leave, loop, marker, routineOf, skip } from "./drafting/flow.js";
-import { anySet } from "./drafting/operands.js";
-import type { Scene } from "./drafting/scene.js";
+import { anySet, DATA_FORMS, instructionOf, memoryOperand, modesFor } from "./drafting/operands.js";
+import { BUFFER_SIZES, baseOf, type Scene } from "./drafting/scene.js";
 import { type Family, type Maker, written } from "./family.js";
+import { log } from "./long/fold.js";
 
-// An optimizer looks at a few neighbours at a time. These are all the short runs of accesses, and of changes of flow.
+// An optimizer looks at a few neighbours at a time. These are short runs of accesses, of jumps and of common code.
 
 /** A store or not, through which of two pointers, and with which of two registers. */
 const ACCESSES = cross([false, true], [0, 1], [0, 1]);
@@ -83,6 +86,53 @@ const longSlot = (form: Form, size: number): Maker =>
 
 const DELAYED = [...TRANSFERS, ...RETURNS].filter(({ traits }) => traits.has("delayed"));
 
+/** Two accesses of one form through one pointer, which may wrap between them. */
+const twoInARow = (form: Form): Maker =>
+  written((scene) => {
+    const { cast, chooser, draft } = scene;
+    const place = form.operands.findIndex(({ kind }) => kind === "memory");
+    const slot = form.operands[place] as Extract<FormOperand, { kind: "memory" }>;
+    const modes = modesFor(scene, slot).filter(({ update }) => update);
+    const pointer = chooser.pick(cast.buffered);
+    const operand = memoryOperand(
+      scene,
+      chooser.oneIn(2) ? modes.find(({ update, index }) => update === "+" && !index)! : chooser.pick(modes),
+      form.width,
+      pointer,
+    );
+    draft.set("m0", chooser.pick(BUFFER_SIZES));
+    scene.giveBuffer(pointer);
+    const isDown = operand.update === "-" || (operand.index !== undefined && (draft.get(operand.index) | 0) < 0);
+    draft.set(pointer, draft.get(baseOf(pointer)) + (isDown ? 0 : draft.get("m0") - form.width));
+    if (chooser.oneIn(4)) draft.set("mctl", 0);
+    const both = range(2).flatMap(() => instructionOf(scene, form, { [place]: operand }) ?? []);
+    scene.add(...both);
+    return both.length > 1;
+  });
+
+const UPDATING = DATA_FORMS.filter((form) => modesOf(form).some(({ update }) => update));
+
+/** What compilers use most, so that a few instructions often make up some pattern. */
+const COMMON = DATA_FORMS.filter(
+  ({ mnemonic, name }) =>
+    /^(TFR|TFRA|TFRT|ADD|SUB|ADDA|MPY|MAC|AND|ASLL|ASRR|SXT\.W|CMPEQ|TSTEQA\.L|MOVET|MOVE\.([WL]|2[WL]))$/.test(
+      mnemonic,
+    ) && !/a16|a32|C[1-3]|\.E/.test(name),
+);
+const DENSE_SETS = 10;
+
+/** Some sets of a few common forms on two data registers, with nothing in between that would end a pattern. */
+const dense: Maker = written((scene) => {
+  const { cast, chooser } = scene;
+  cast.data.length = 2 + chooser.below(2);
+  if (chooser.oneIn(2)) scene.giveSomeBuffers();
+  const forms = range(3 + chooser.below(4)).map(() => chooser.pick(COMMON));
+  for (const _ of range(DENSE_SETS)) {
+    scene.add(anySet(scene, { forms, size: 1 }));
+    if (chooser.oneIn(5)) log(scene, chooser.pick(cast.data));
+  }
+});
+
 export const NEIGHBOURS: readonly Family[] = [
   {
     subject: "accesses to one place",
@@ -107,4 +157,10 @@ export const NEIGHBOURS: readonly Family[] = [
       slot: cross(DELAYED, range(DALU_UNITS + AGU_UNITS), range(3)).map(([form, size]) => longSlot(form, size + 1)),
     }),
   },
+  {
+    subject: "two accesses in a row",
+    page: "2-39 2-46",
+    makers: () => ({ form: cross(UPDATING, range(8)).map(([form]) => twoInARow(form)) }),
+  },
+  { subject: "dense code", page: "7-1", makers: () => ({ common: range(1500).map(() => dense) }) },
 ];

@@ -13,7 +13,7 @@ import { cross, range } from "../../support/lists.js";
 import { isLegalAlone } from "../drafting/picker.js";
 import { asBase } from "./drafting/cast.js";
 import { conditionalSet, testSet } from "./drafting/conditions.js";
-import { call, loop, marker, routineOf } from "./drafting/flow.js";
+import { call, loop, marker, markers, routineOf } from "./drafting/flow.js";
 import { anySet, DATA_FORMS, instructionOf, needsLowMemory } from "./drafting/operands.js";
 import type { Scene } from "./drafting/scene.js";
 import { anyStep, LARGE } from "./drafting/values.js";
@@ -43,7 +43,7 @@ function placePointers(scene: Scene, areClose = scene.chooser.oneIn(3)): void {
 
 function inLoop(scene: Scene, count: number, body: () => void): void {
   scene.mostSteps += count * STEPS_OF_A_HOT_PASS;
-  if (count > 0 && scene.chooser.oneIn(5)) countedLoop(scene, count, body, () => marker(scene));
+  if (count > 0 && scene.chooser.oneIn(5)) countedLoop(scene, count, body, () => markers(scene));
   else loop(scene, count, body, { number: scene.chooser.pick(LOOPS) });
 }
 
@@ -176,6 +176,17 @@ export const SPECIAL_CASES: readonly Family[] = [
           ? cross(OVERLAPPING_COUNTS, range(3)).map(([count]) => looped(idiom, count, true))
           : []),
       ]),
+      "closed-by-a-branch": cross([20, 40, 70, 140, 300, 1100], range(4)).map(([count]) =>
+        written((scene) => {
+          scene.mostSteps += count * STEPS_OF_A_HOT_PASS;
+          countedLoop(
+            scene,
+            count,
+            () => scene.add(marker(scene)),
+            () => markers(scene),
+          );
+        }),
+      ),
       "any-two-sets": range(300).map(() => anyShortLoop),
       "bit-reversed": cross([4, 8, 16, 64, 256], range(2)).map(([points]) => bitReversed(points)),
     }),

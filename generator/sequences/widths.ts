@@ -11,7 +11,7 @@ import { BOUNDARIES } from "../coverage/history.js";
 import { PIECES, type Way, waysOf } from "../coverage/ways.js";
 import { indented } from "../drafting/draft.js";
 import { CLEARANCE } from "../programs/loops.js";
-import { BRANCHES, call, GOTOS, handlerOf, loop, marker, routineOf, skip, trap } from "./drafting/flow.js";
+import { BRANCHES, call, GOTOS, handlerOf, loop, marker, markers, routineOf, skip, trap } from "./drafting/flow.js";
 import type { Linked } from "./drafting/link.js";
 import { anySet } from "./drafting/operands.js";
 import { BUFFER_SIZES, type Scene } from "./drafting/scene.js";
@@ -49,7 +49,7 @@ const SHAPES: Readonly<Record<string, (scene: Scene) => void>> = {
       scene,
       3,
       () => scene.add(marker(scene)),
-      () => marker(scene),
+      () => markers(scene),
     ),
   call: (scene) => call(scene, routineOf(scene, someSets(scene, 1))),
   trap: (scene) =>

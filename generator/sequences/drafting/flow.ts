@@ -36,6 +36,12 @@ export interface Company {
   readonly slot?: Line;
 }
 
+/** Company that leaves a trace of each run, and touches no register that a program depends on. */
+export const markers = (scene: Scene): Company => ({
+  before: scene.chooser.pick(["", `${marker(scene)}  `, `add #1,${scene.cast.checksum}  `]),
+  slot: marker(scene),
+});
+
 export function goTo(
   scene: Scene,
   form: Form,

@@ -82,7 +82,12 @@ export class Scene {
     const { draft, chooser, cast } = this;
     draft.setModifier(pointer, Modifier.modulo);
     draft.set(baseOf(pointer), base);
-    draft.set(pointer, base + (chooser.below(draft.get("m0")) & -cast.widthOf(pointer)));
+    const [size, width] = [draft.get("m0"), cast.widthOf(pointer)];
+    // Most code takes only a step or two, so the pointer is often that near an end.
+    draft.set(
+      pointer,
+      base + chooser.pick([0, size - width, size - width, size - 2 * width, chooser.below(size) & -width]),
+    );
   }
 
   /** Gives each pointer that may have a buffer one, half of the time. */

@@ -226,7 +226,7 @@ export class Author {
   }
 
   private softwareLoop(): void {
-    countedLoop(this.scene, this.scene.chooser.pick(PASSES), this.body, () => this.set());
+    countedLoop(this.scene, this.scene.chooser.pick(PASSES), this.body, () => this.company());
   }
 
   private subroutine(): void {

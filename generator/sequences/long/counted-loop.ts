@@ -1,4 +1,4 @@
-import type { ExecutionSet } from "../../../reference/encoding/instruction.js";
+import type { Company } from "../drafting/flow.js";
 import type { Scene } from "../drafting/scene.js";
 
 /** The ways to count a loop by hand: whether in a data register, the test, the branch, and what to add to the count. */
@@ -12,7 +12,7 @@ const COUNTERS = [
 ];
 
 /** A loop that is closed by a branch. */
-export function countedLoop(scene: Scene, passes: number, body: () => void, slot: () => ExecutionSet | string): void {
+export function countedLoop(scene: Scene, passes: number, body: () => void, company: () => Company): void {
   const { chooser, cast } = scene;
   const { isData, test, again, extra } = chooser.pick(COUNTERS);
   const [counter, top] = [isData ? cast.spare : cast.index, scene.newLabel("again")];
@@ -20,5 +20,6 @@ export function countedLoop(scene: Scene, passes: number, body: () => void, slot
   scene.listing.settle().label(top);
   body();
   scene.add(...test.map((line) => line.replace("R", counter)));
-  scene.listing.add(`${again}${chooser.oneIn(3) ? "d" : ""} <@${top}`, slot());
+  const { before = "", slot } = company();
+  scene.listing.add(`${before}${again}${chooser.oneIn(3) ? "d" : ""} <@${top}`, slot);
 }

@@ -121,6 +121,18 @@ export const GAPS: Readonly<Record<string, Between>> = {
     meetsAll: true,
     add: (pair) => inTurn({ add: () => makeKnown(pair, true) }, pair.writer, pair.reader),
   },
+  "copy-kept": {
+    suits: isGeneral,
+    meetsAll: true,
+    add({ scene, stage: { register }, writer, reader }) {
+      const { spare, log, checksum } = scene.cast;
+      const isData = isDataRegister(register!);
+      scene.add(isData ? `tfr ${register},${spare}` : `tfra ${register},${log}`);
+      writer.add();
+      scene.add(isData ? `add ${spare},${checksum},${checksum}` : `move.b (${log}),${spare}`);
+      reader.add();
+    },
+  },
   "modes-changed": {
     suits: (piece) => [PIECES.data, PIECES.tag, PIECES.scalingBit, PIECES.overflow].includes(piece),
     writers: ({ reads }) => reads.includes("SM"),
@@ -192,6 +204,7 @@ export const GAPS: Readonly<Record<string, Between>> = {
     },
   },
   return: {
+    meetsAll: true,
     add({ scene, writer, reader }) {
       if (scene.chooser.oneIn(2)) reader.add();
       call(scene, routineOf(scene, writer.add));
@@ -236,6 +249,7 @@ export const GAPS: Readonly<Record<string, Between>> = {
     },
   },
   "written-in-handler": {
+    meetsAll: true,
     add({ scene, writer, reader }) {
       reader.add();
       trap(scene, handlerOf(scene, writer.add));

@@ -149,19 +149,24 @@ function makersOf(subject: Subject): Record<string, Maker[]> {
   const suits = ({ suits, isLoop }: Between): boolean =>
     (suits?.(piece) ?? true) && !(isLoop && LOOP_PIECES.includes(piece));
   const gaps = Object.entries(GAPS).filter(([, between]) => suits(between));
-  // A flag is right by chance half of the time.
-  const isComputed = piece === PIECES.carry || piece === PIECES.truth;
+  // A flag is right by chance half of the time, and SP is one of two registers.
+  const isChancy = [PIECES.carry, PIECES.truth, PIECES.stack].includes(piece);
   const inGap = (between: Between, index: number): Maker[] => {
     const firsts = free(writers).filter(([way]) => between.writers?.(way!.form) ?? true);
-    const every = Math.max(firsts.length * (isComputed ? SAMPLES_OF_EACH : 1), readers.length);
+    const every = Math.max(firsts.length * (isChancy ? SAMPLES_OF_EACH : 1), readers.length);
     const pairs = Math.min(firsts.length * readers.length, MOST_CASES);
     const count = between.meetsAll ? Math.max(every, pairs) : Math.min(most, MOST_CASES);
     // What a translator knows of a pointer, it uses above all for addresses.
     const addressing = between.meetsAll
       ? readers.filter(([way]) => way!.role === "base" && piece === PIECES.pointer)
       : [];
+    // Any of a group's registers may be the one that is overlooked.
+    const groups = between.meetsAll
+      ? firsts.filter(([way]) => way!.form.operands[way!.place ?? -1]?.name.includes(":"))
+      : [];
     return [
       ...sample(between, firsts, free(readers), Math.max(count, FEWEST_CASES), index),
+      ...sample(between, groups, free(readers), SAMPLES_OF_EACH * groups.length, index),
       ...(addressing.length > 0 ? sample(between, firsts, addressing, SAMPLES_OF_EACH * firsts.length, index) : []),
     ];
   };
