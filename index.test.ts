@@ -45,12 +45,12 @@ test.each([
   [() => new Core().load({ ...assemble(" nop"), endian: "Little" }), "program.endian is 'Little'"],
   [() => new Core().load(" nop"), "program is ' nop'"],
   [() => new Core().get(0), "register is 0"],
-  [() => new Core().read(2 ** 32, 1), "address is 4294967296"],
+  [() => new Core().read("1000", 1), "address is '1000'"],
   [() => new Core().read(0, -1), "length is -1"],
-  [() => new Core().write(0, [1, 256]), "bytes[1] is 256"],
+  [() => new Core().write(0, [1, "ff"]), "bytes[1] is 'ff'"],
   [() => new Core().write(0, "90c0"), "bytes is '90c0'"],
   [() => new Core().run(), "sets is undefined"],
-  [() => new Core().run(-1), "sets is -1"],
+  [() => new Core().run(Number.NaN), "sets is NaN"],
   [() => new Core().raise({ level: 0 }), "level from 1 to 7"],
   [() => new Core().raise({ nmi: true, vector: "240" }), "a vector is a multiple"],
   [() => assemble(" nop", { endian: "le" }), "options.endian is 'le'"],
@@ -67,6 +67,20 @@ test.each([
   const error = await (async () => call())().catch((thrown) => thrown);
   expect(error).toBeInstanceOf(InputError);
   expect(error.message).toContain(message);
+});
+
+test("the loose arguments that the first release took still work", async () => {
+  const word = 0x9f79;
+  expect([...new Core().write(2 ** 32 + 2, [word >> 8, word]).read(2, 2)]).toEqual([0x9f, 0x79]);
+  expect([" nop", " nop\n stop"].map(assemble).map(({ sets }) => sets.length)).toEqual([1, 2]);
+  expect([" nop"].flatMap(check)).toEqual([]);
+  const setsIn = (limit) => new Core().load(assemble(" nop\n nop\n nop\n stop")).run(limit).stats.sets;
+  expect([2.5, -1].map(setsIn)).toEqual([3, 0]);
+  const selection = { suites: ["semantics"], filter: ["ABS"] };
+  for (const seed of [Math.PI, 2 ** 60]) expect(cases({ ...selection, seed }).next().value.subject).toBe("ABS");
+  expect(await run({ ...selection, adapter: referenceAdapter(), jobs: 0, timeout: 0 })).toMatchObject({
+    verdict: "passed",
+  });
 });
 
 test("cases that need an offer come only when they are named", () => {

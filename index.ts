@@ -12,7 +12,13 @@ import type { Loadable } from "./reference/machine.js";
 import { checkSource } from "./reference/rules/check.js";
 import { printDecoded } from "./reference/syntax/print.js";
 import type { Summary } from "./reports/analysis/summary.js";
-import { adapterArgument, generateArgument, runArgument, selectionArgument } from "./session/arguments.js";
+import {
+  adapterArgument,
+  commandArgument,
+  generateArgument,
+  runArgument,
+  selectionArgument,
+} from "./session/arguments.js";
 import { runSession, type SessionOptions } from "./session/run.js";
 import type { Endian } from "./spec/endian.js";
 import type { Cited } from "./spec/evidence.js";
@@ -33,7 +39,7 @@ export type { Block, Refusal, Reply, Request } from "./generator/contract/protoc
 export type { Generated, GenerateOptions } from "./generator/export/index.js";
 export type { Interrupt } from "./reference/core/exceptions.js";
 export { Machine as Core, type MachineOptions as CoreOptions } from "./reference/machine.js";
-export type { Summary } from "./reports/analysis/summary.js";
+export type { StoredSummary as Summary } from "./reports/analysis/summary.js";
 export type { Adapter, Offers } from "./suites/adapters/adapter.js";
 export { referenceAdapter } from "./suites/adapters/reference.js";
 export { InputError } from "./support/input.js";
@@ -65,6 +71,8 @@ const onSource =
   <Result>(use: (source: string, options?: SourceOptions) => Result) =>
   (source: string, options: SourceOptions = {}): Result => {
     checkArgument("source", source, sourceArgument);
+    // In `sources.map(assemble)` the second argument is an index.
+    if (typeof options === "number") return use(source);
     checkArgument("options", options, sourceOptionsArgument);
     return use(source, options);
   };
@@ -146,7 +154,8 @@ export interface RunOptions
 export async function run(options: RunOptions): Promise<Summary> {
   checkArgument("options", options, runArgument);
   const { adapter, baseline } = options;
-  if (typeof adapter !== "string") checkArgument("options.adapter", adapter, adapterArgument);
+  if (typeof adapter === "string") checkArgument("options", options, commandArgument);
+  else checkArgument("options.adapter", adapter, adapterArgument);
   return runSession(suitesJob(options), {
     ...options,
     adapterFlags: [...(typeof adapter === "string" ? ["--adapter", adapter] : []), ...flagsOf(options)],

@@ -9,8 +9,8 @@ import {
   bytesArgument,
   endianArgument,
   lengthArgument,
+  limitArgument,
   programArgument,
-  setsArgument,
 } from "./arguments.js";
 import { lowBits } from "./core/bits.js";
 import { Core } from "./core/core.js";
@@ -107,7 +107,7 @@ export class Machine {
 
   /** Runs so many execution sets, or fewer if the core halts. It throws an `InputError` at words that are no valid set. */
   run(sets: number): this {
-    checkArgument("sets", sets, setsArgument);
+    checkArgument("sets", sets, limitArgument);
     this.#core.run(sets);
     return this;
   }

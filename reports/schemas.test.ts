@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
+import { gunzipSync } from "node:zlib";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import { expect, test } from "vitest";
 import { sc140, scratch } from "../cli/fixtures/sc140.js";
@@ -63,4 +64,9 @@ test("the schemas take the results and the summary of a run that fails", () => {
   expect(new Set(lines.map(({ type }) => type))).toEqual(new Set(["run", "feature", "case", "inquiry", "end"]));
   const summary = JSON.parse(readFileSync(join(out, "summary.json"), "utf8"));
   expect([summary, { ...summary, failed: "some" }].map((each) => validatorOf("summary")(each))).toEqual([true, false]);
+});
+
+test("the schema takes a summary of the first release", () => {
+  const stored = readFileSync(new URL("../suites/fixtures/format-1/run/summary.json.gz", import.meta.url));
+  expect(validatorOf("summary")(JSON.parse(gunzipSync(stored).toString()))).toBe(true);
 });

@@ -158,6 +158,15 @@ const program = executed(
   LEAST_PROGRAM_REPEATS,
 );
 
+/** Most random programs turn on a doubtful bit somewhere, and could then fail nobody. */
+const firmProgram: FuzzKind = {
+  ...program,
+  express(gene, context) {
+    const made = program.express(gene, context);
+    return made && "doubtful" in made && made.doubtful?.everything ? undefined : made;
+  },
+};
+
 /** A lone instruction may be of any form, and a group holds only forms that work on data. */
 function anySetFrom(gene: SetGene): ExecutionSet | undefined {
   const [, [first, ...others]] = gene;
@@ -219,7 +228,7 @@ const source = kind("encode", 2, fc.tuple(setGene, fc.nat(STYLES.length - 1)), (
 export const FUZZ_KINDS: Readonly<Record<string, readonly FuzzKind[]>> = {
   instruction: [instruction],
   set: [set],
-  program: [program],
+  program: [firmProgram],
   long: [kind("execute", 1 / 150, longGenes, longCase)],
   interrupts: [
     { ...kind("execute", 1 / 64, interruptGenes, interruptedCase), isFor: (hello) => hello.interrupts === true },

@@ -96,6 +96,7 @@ test.each([
   ["inca sp", /SP is not allowed/],
   ["cmpeqa r0,r0", /one register twice/],
   ["max d0,d1", /no form of max/],
+  ["move.f #1,r0", /Did you mean MOVE.L or MOVE.W\?/],
   ["mpx d0,d1,d2", /Did you mean .*mpy/],
 ])("%s is refused", (text, message) => expect(() => encode(text)).toThrow(message));
 

@@ -105,7 +105,7 @@ function kinHint(mnemonic: string, written: readonly Operand[], address: number)
   const takers = kinOf(mnemonic).filter((other) =>
     attempts(spellingsNamed(other)!, written, address).some(({ misfit }) => !misfit),
   );
-  return takers.length > 0 ? `. Did you mean ${takers.join(" or ").toUpperCase()}?` : "";
+  return takers.length > 0 ? `. Did you mean ${takers.map((taker) => taker.toUpperCase()).join(" or ")}?` : "";
 }
 
 export interface SelectOptions {

@@ -52,5 +52,11 @@ export const summarySchema = recordSchemas.run.omit({ type: true, adapterFlags: 
   baseline: baselineSchema.optional().describe("Present when a baseline named some of the cases"),
 });
 
+/** What any release's summary.json holds: the first lacks some of today's fields. */
+export const storedSummarySchema = summarySchema
+  .partial({ selected: true, notOffered: true, leftOut: true })
+  .extend({ coverage: coverageSchema.partial({ ofOffered: true }) });
+
 export type Summary = z.infer<typeof summarySchema>;
+export type StoredSummary = z.infer<typeof storedSummarySchema>;
 export type RunVerdict = Summary["verdict"];

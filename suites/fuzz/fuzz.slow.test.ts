@@ -30,6 +30,12 @@ test("the reference passes every kind, and the run stops at its count", async ()
   expect(await fuzz(reference, { cases: 3000 })).toMatchObject({ verdict: "passed", passed: 3000 });
 });
 
+test("every random program has something firm to fail on", async () => {
+  const cases = await casesOf({ seed: 5, cases: 300, kinds: ["program"] });
+  expect(cases).toHaveLength(300);
+  expect(cases.filter(({ doubtful }) => doubtful?.everything)).toEqual([]);
+});
+
 test("a run with only a time ends", async () => {
   expect(await fuzz(reference, { time: 0.2 })).toMatchObject({ verdict: "passed", complete: true });
 });

@@ -26,8 +26,8 @@ const [KEPT_FAILURES, LOST_PASSES] = [0.95, 0.2];
 /** Fewer failures than this share a condition by chance. */
 const LEAST_FOR_A_CONDITION = 4;
 
-/** It spans several mechanisms, so it may narrow a cause but never be one. */
-const isOnlyACondition = (feature: string): boolean => feature === "non-linear addressing";
+/** Each spans several mechanisms, so it may narrow a cause but never be one. */
+const isOnlyACondition = (feature: string): boolean => ["non-linear addressing", "one set run again"].includes(feature);
 
 export const namesOneThing = (feature: string): boolean => /^(instruction|form|rule|alias) /.test(feature);
 /** Between features that explain the same, an instruction reads best, and then its form. */
