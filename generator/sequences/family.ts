@@ -1,5 +1,6 @@
 import { GroupingError } from "../../reference/encoding/encode.js";
 import { ENDIANS, type Endian } from "../../spec/endian.js";
+import { spec } from "../../spec/spec.js";
 import type { Case, CaseGroup } from "../contract/case.js";
 import { BLANK, backgroundsOf } from "../drafting/backgrounds.js";
 import { Draft, type Label } from "../drafting/draft.js";
@@ -44,7 +45,10 @@ export function attempt(scene: Scene, label: Label, write: () => unknown): Case<
     if (error instanceof GroupingError) return new Unusable(error.message, 0);
     throw error;
   }
-  return scene.draft.toCase(label);
+  const made = scene.draft.toCase(label);
+  // A simulator may well stop at what the manual leaves undefined, such as a reserved mode.
+  const barred = made instanceof Unusable ? undefined : made.open?.points.find((id) => spec.points.get(id)!.noCase);
+  return barred ? new Unusable(`it rests on ${barred}`, 0) : made;
 }
 
 /**

@@ -2,8 +2,11 @@ import { describe, expect, test } from "vitest";
 import { OPS } from "../../generator/contract/protocol.js";
 import { trialLine } from "../../reports/commands/mutants.js";
 import { selectMutants, tryMutants } from "../../session/mutants.js";
+import { GENEROUS_MS } from "../../vitest.config.js";
 import { referenceAdapter } from "../adapters/reference.js";
 import { allMutants } from "./catalog.js";
+
+const THOUSANDS_OF_RUNS_MS = 4 * GENEROUS_MS;
 
 const mutants = allMutants();
 const named = mutants.filter(({ blame }) => blame);
@@ -21,7 +24,7 @@ test("at least 100 are named, each once, across all operations", () => {
 });
 
 describe.each(OPS)("the directed suites, against mutants of %s", (op) => {
-  test("notice every one that changes anything", async () => {
+  test("notice every one that changes anything", { timeout: THOUSANDS_OF_RUNS_MS }, async () => {
     const trials = await trialsOf(
       mutants.filter((mutant) => mutant.op === op),
       { quick: true },

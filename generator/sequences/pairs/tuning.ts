@@ -7,6 +7,8 @@ import type { Setting, Use } from "./uses.js";
 // A case tells something only if the write changes the state, and the reader's result depends on that.
 
 const MOST_ROLLS = 12;
+/** The AGU shifts right by one, or left by one or two. */
+const UNDOING_SHIFTS = [2, 1 / 2, 1 / 4];
 
 /** Starts the piece at a value that the writer changes, and if a value is wished for, at one that leads to it. */
 export function tuneWriter({ scene, stage }: Setting, { instruction }: Use): void {
@@ -17,7 +19,13 @@ export function tuneWriter({ scene, stage }: Setting, { instruction }: Use): voi
   const name = physical(flag?.register ?? register, draft.get("sr"));
   const written = (): number => probe().values[registerIndex(name)]!;
   if (!flag) {
-    draft.set(name, draft.get(name) + wish! - written());
+    const beforeASum = draft.get(name) + wish! - written();
+    const leadsToWish = (first: number): boolean => {
+      draft.set(name, first);
+      return written() === wish;
+    };
+    const firsts = [beforeASum, ...UNDOING_SHIFTS.map((factor) => Math.floor(wish! * factor))];
+    draft.set(name, firsts.find(leadsToWish) ?? beforeASum);
     return;
   }
   // Most values leave a flag clear.
