@@ -1,13 +1,13 @@
 import { join } from "node:path";
 import { TWO_31 } from "../../reference/core/bits.js";
 import type { Endian } from "../../spec/endian.js";
-import { registerNamed } from "../../spec/spec.js";
 import { dollarHex } from "../../support/hex.js";
 import { InputError, suggestion } from "../../support/input.js";
 import { jsonText } from "../../support/json.js";
 import { PACKAGE_NAME, SUITE_VERSION } from "../../support/package.js";
 import { type Suite, suitesWithoutHello } from "../contract/case.js";
 import { DEFAULT_SEED } from "../drafting/random.js";
+import { VECTORS_UNIT } from "../placement/layout.js";
 import { type Selection, selectGroups, suitesOf } from "../select.js";
 import { chaptersOf } from "./chapters.js";
 import { extensionOf, templateExporter } from "./custom.js";
@@ -48,8 +48,6 @@ export interface Generated extends Contents {
 
 const MANIFEST_FORMAT = 1;
 const NOT_IN_PROGRAMS: readonly Suite[] = ["encoding", "interrupts", "eonce", "rules"];
-/** VBA points at the origin. */
-const ORIGIN_UNIT = -registerNamed("vba").mask;
 /** Above this, an address would be negative in a data register. */
 const LAST_ORIGIN = TWO_31 - PROGRAM_BYTES;
 
@@ -65,9 +63,10 @@ function planOf(options: GenerateOptions, seed: number): Plan {
   if (format !== undefined && !FORMATS.includes(format))
     throw new InputError(`no format is named "${format}".${suggestion(format, FORMATS)}`);
   if (template === undefined && (format === "asm" || format === "elf")) {
-    if (origin % ORIGIN_UNIT !== 0 || origin < 0 || origin > LAST_ORIGIN)
+    // VBA points at the origin.
+    if (origin % VECTORS_UNIT !== 0 || origin < 0 || origin > LAST_ORIGIN)
       throw new InputError(
-        `the origin must be a multiple of ${dollarHex(ORIGIN_UNIT)}, up to ${dollarHex(LAST_ORIGIN)}`,
+        `the origin must be a multiple of ${dollarHex(VECTORS_UNIT)}, up to ${dollarHex(LAST_ORIGIN)}`,
       );
     const exporter = programExporter(format, machineOf(seed, endian, origin));
     return { kind: format, exporter, target: { endian, origin } };

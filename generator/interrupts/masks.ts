@@ -1,12 +1,12 @@
 import { HIGHEST_LEVEL, KINDS, SUPPLIED_VECTORS } from "../../reference/core/exceptions.js";
 import { INTERRUPT_LEVEL, LEVEL_SHIFT } from "../../reference/core/flags.js";
 import { LOOPS } from "../../reference/encoding/effects.js";
-import { registerNamed } from "../../spec/spec.js";
 import { dollarHex } from "../../support/hex.js";
 import { cross, range } from "../../support/lists.js";
 import type { InterruptField } from "../contract/protocol.js";
 import type { Chooser } from "../drafting/random.js";
 import { LONGEST_DELAY } from "../oracle/timings.js";
+import { VECTORS_UNIT } from "../placement/layout.js";
 import { count, dawdle, parking, RETURNS, SURELY } from "./handlers.js";
 import { trace } from "./shapes.js";
 import { type Act, nops, PARK, type Scene, type Stage, vectorOf } from "./stage.js";
@@ -39,8 +39,7 @@ const levels: Act = {
     }),
 };
 
-const VBA_UNIT = -registerNamed("vba").mask;
-const VBAS = [0, VBA_UNIT, 2 ** 16, 2 ** 24, 2 ** 31 - VBA_UNIT, 2 ** 31, 2 ** 32 - VBA_UNIT];
+const VBAS = [0, VECTORS_UNIT, 2 ** 16, 2 ** 24, 2 ** 31 - VECTORS_UNIT, 2 ** 31, 2 ** 32 - VECTORS_UNIT];
 const kindOf = (nmi: boolean, chooser: Chooser) => (nmi ? { nmi } : { level: anyLevel(chooser) });
 
 const vectors: Act = {

@@ -2,7 +2,7 @@ import { WORD_BITS } from "../../reference/core/bits.js";
 import { EXP, SLF, T } from "../../reference/core/flags.js";
 import { activeLoop, loopFlag } from "../../reference/core/loops.js";
 import type { DecodedSet } from "../../reference/encoding/decode.js";
-import { partOf, registersIn } from "../../reference/encoding/names.js";
+import { isTag, partOf, registersIn } from "../../reference/encoding/names.js";
 import { statusBitNamed } from "../../spec/spec.js";
 import { affectBit, isHeld, STICKY_BITS } from "./affect.js";
 import { longIn, putLong } from "./longs.js";
@@ -64,8 +64,6 @@ function propagateFlow(marks: Uncertainty, seen: Observation, pending: Pending, 
   pending.erasures.push(() => marks.remove("sr", LONG_MASK));
   pending.additions.push(() => marks.add("sr", restored));
 }
-
-const isTag = (name: string): boolean => /^l\d/.test(name);
 
 /** Follows a move, a push or a pop of one long, and says whether it is one. */
 function followCopy(marks: Uncertainty, seen: Observation, pending: Pending): boolean {

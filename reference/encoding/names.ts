@@ -37,6 +37,7 @@ export const partOf = (name: string): string | undefined =>
   name.length > 2 && name[name.length - 2] === "." ? name[name.length - 1] : undefined;
 
 export const isDataRegister = (name: string): boolean => name[0] === "d";
+export const isTag = (name: string): boolean => /^l\d/.test(name);
 
 /** The limit tag of a data register. */
 export const tagOf = remembered((dataRegister) => interned(`l${dataRegister.slice(1)}`));

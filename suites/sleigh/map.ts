@@ -1,6 +1,7 @@
 import { existsSync, readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { InputError, readText } from "../../support/input.js";
+import { isObject } from "../adapters/values.js";
 
 /** What `--sleigh-map` says of a module. */
 export interface ModuleMap {
@@ -9,9 +10,6 @@ export interface ModuleMap {
   /** The value that each context variable starts with: a number, or the name of the state that it follows. */
   readonly context: Readonly<Record<string, number | string>>;
 }
-
-const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
 
 export function readMap(path: string | undefined): ModuleMap {
   if (path === undefined) return { registers: {}, context: {} };
@@ -27,10 +25,10 @@ export function readMap(path: string | undefined): ModuleMap {
   } catch (error) {
     refuse((error as Error).message);
   }
-  const { context = {}, ...registers } = isRecord(parsed) ? parsed : refuse("it is no JSON object");
+  const { context = {}, ...registers } = isObject(parsed) ? parsed : refuse("it is no JSON object");
   for (const [name, value] of Object.entries(registers))
     if (value !== null && typeof value !== "string") refuse(`"${name}" must be the name of a register, or null`);
-  for (const [name, value] of Object.entries(isRecord(context) ? context : refuse('"context" must be an object')))
+  for (const [name, value] of Object.entries(isObject(context) ? context : refuse('"context" must be an object')))
     if (typeof value !== "string" && value !== (value as number) >>> 0)
       refuse(`context "${name}" must be a 32-bit number, or a name`);
   return { registers, context } as ModuleMap;

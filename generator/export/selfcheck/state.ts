@@ -2,7 +2,7 @@ import { LONG_BYTES, TWO_32, WORD_BITS } from "../../../reference/core/bits.js";
 import { EMR_FLAGS, EXP, INTERRUPT_LEVEL } from "../../../reference/core/flags.js";
 import { TAG_BIT } from "../../../reference/core/locations.js";
 import { newRegisterValues, type RegisterValues, registerValuesOf } from "../../../reference/core/register-file.js";
-import { BANK_SIZE, isDataRegister } from "../../../reference/encoding/names.js";
+import { BANK_SIZE, isDataRegister, isTag } from "../../../reference/encoding/names.js";
 import type { Endian } from "../../../spec/endian.js";
 import { standingOf } from "../../../spec/evidence.js";
 import { registerIndex, spec } from "../../../spec/spec.js";
@@ -36,8 +36,6 @@ export interface Machine {
   /** The bits of each register that its programs compare. */
   readonly visible: RegisterValues;
 }
-
-const isTag = (name: string): boolean => /^l\d/.test(name);
 
 const firmBitsOf = (register: string): number =>
   [...spec.statusBits.values()]
