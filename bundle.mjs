@@ -1,17 +1,20 @@
-// Makes the command quick to start. It becomes a few files, which hold the results of the work that every start would
-// otherwise repeat. The library stays as the compiler wrote it.
-import { copyFileSync, writeFileSync } from "node:fs";
+// Makes the command quick to start. It becomes a few scripts, which `launcher.mjs` runs. They hold the results of the work
+// that every start would otherwise repeat. The library stays as the compiler wrote it.
+import { copyFileSync, readdirSync, writeFileSync } from "node:fs";
 import { basename, isAbsolute, join, relative, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { inspect } from "node:util";
+import { setFlagsFromString } from "node:v8";
+import { Script } from "node:vm";
 import { build } from "rolldown";
 
 /** All files of the bundle lie here, so that one relative path leads from each of them to an asset. */
 const FOLDER = resolve("dist/cli");
 const ENTRIES = ["main.js", "case-maker.js"].map((name) => join(FOLDER, name));
-/** Packages of very many small files, of which few are needed. Their licences go with them. */
-const BUNDLED = ["zod"];
-const DATA_SUFFIX = ".data.js";
+/** The packages that every run needs. Their licences go with them. */
+const BUNDLED = ["commander", "env-paths", "fastest-levenshtein", "picocolors", "pure-rand", "shlex", "zod"];
+const DATA_SUFFIX = ".data";
+const IMPORT_OF_NO_CHUNK = /\bimport\((?!"\.)/g;
 const HAS_SCHEMAS = /from "(zod|\.\/table\.js)"/;
 
 /** Modules that are run here, and replaced by their exports. */
@@ -59,18 +62,29 @@ async function sourceOf(exports) {
   }
   const whole = record(exports);
   // The parentheses have the engine compile it in one pass.
-  return `export default (function (Pattern, blameOf) {\n${lines.join("")}return ${whole};\n});\n`;
+  return `exports.make = (function (Pattern, blameOf) {\n${lines.join("")}return ${whole};\n});\n`;
+}
+
+/** Writes a script in the shape that the launcher calls, and beside it all its functions as this engine compiles them. */
+function writeScript(name, code) {
+  const path = join(FOLDER, name);
+  const source = `(function (exports, require, module, launcherUrl, importModule) {"use strict";${code}\n})`;
+  setFlagsFromString("--no-lazy");
+  const script = new Script(source, { filename: name });
+  setFlagsFromString("--lazy");
+  writeFileSync(path, source);
+  writeFileSync(`${path}.${process.versions.v8}-${process.arch}`, script.createCachedData());
 }
 
 /** The data goes around the bundler, which would print it at three times the size. */
 async function evaluate(id) {
   const exports = await load(id);
   const file = `${basename(id, ".js")}${DATA_SUFFIX}`;
-  writeFileSync(join(FOLDER, file), await sourceOf(exports));
+  writeScript(file, await sourceOf(exports));
   return `
     import { Pattern } from "../spec/pattern.js";
     import { blameOf } from "../spec/table.js";
-    import make from "./${file}";
+    import { make } from "./${file}";
     export const { ${Object.keys(exports)} } = make(Pattern, blameOf);`;
 }
 
@@ -90,23 +104,45 @@ const plugin = {
   name: "sc140",
   load: async (id) => (EVALUATED.includes(id) ? evaluate(id) : undefined),
   transform(code, id) {
+    // Commander needs it only for subcommands that are programs, and it brings in all of Node's networking.
+    if (id.startsWith(resolve("node_modules/commander"))) return code.replace("require('node:child_process')", "{}");
+    if (!id.startsWith(resolve("dist"))) return code;
     // A module finds its assets from where the compiler put it.
     const path = JSON.stringify(relative(FOLDER, id).replaceAll("\\", "/"));
     const marked = HAS_SCHEMAS.test(code) ? withPureConstants(code, this.parse(code)) : code;
-    return marked.replaceAll("import.meta.url", `new URL(${path}, import.meta.url).href`);
+    return marked
+      .replaceAll("import.meta.url", `new URL(${path}, launcherUrl).href`)
+      .replace(IMPORT_OF_NO_CHUNK, "importModule(");
   },
 };
 
+function copyLicence(name) {
+  const folder = join("node_modules", name);
+  const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
+  copyFileSync(join(folder, file), join(FOLDER, `${name}.LICENSE`));
+}
+
 export async function bundleCommand() {
-  for (const name of BUNDLED) copyFileSync(`node_modules/${name}/LICENSE`, join(FOLDER, `${name}.LICENSE`));
-  await build({
+  BUNDLED.forEach(copyLicence);
+  const isBundled = (id) => id.startsWith(".") || isAbsolute(id) || BUNDLED.includes(id.split("/")[0]);
+  const { output } = await build({
     input: ENTRIES,
     platform: "node",
-    external: (id) => id.endsWith(DATA_SUFFIX) || !(id.startsWith(".") || isAbsolute(id) || BUNDLED.includes(id)),
+    external: (id) => id.endsWith(DATA_SUFFIX) || !isBundled(id),
     makeAbsoluteExternalsRelative: false,
     plugins: [plugin],
     // No module is imported for its side effects alone.
     treeshake: { moduleSideEffects: false },
-    output: { dir: FOLDER, chunkFileNames: "[name].bundle.js", comments: false, minify: false },
+    write: false,
+    output: {
+      format: "cjs",
+      entryFileNames: "[name].bundle",
+      chunkFileNames: "[name].bundle",
+      externalLiveBindings: false,
+      comments: false,
+      minify: false,
+    },
   });
+  for (const { fileName, code } of output) writeScript(fileName, code.replace(/^#!.*/, ""));
+  for (const entry of ENTRIES) copyFileSync("launcher.mjs", entry);
 }

@@ -40,10 +40,19 @@ test("example copies an adapter, but never over a file", () => {
 });
 
 test.each(["asm", "disasm", "check", "exec"])("%s loads none of the packages that make a start slow", (name) => {
-  const files = new Set([`./${name}.bundle.js`, "./main.js"]);
-  const imports = (file) => [...readFileSync(join(MAIN, "..", file), "utf8").matchAll(/^import .*"(.+)";$/gm)];
+  const files = new Set([`./${name}.bundle`, "./main.bundle"]);
+  const imports = (file) => [...readFileSync(join(MAIN, "..", file), "utf8").matchAll(/= require\("(.+)"\);$/gm)];
   for (const file of files) if (file.startsWith("./")) for (const [, other] of imports(file)) files.add(other);
-  expect([...files].filter((file) => !/^(\.\/|node:)/.test(file)).sort()).toEqual(["commander", "fastest-levenshtein"]);
+  expect(files).toContain("./loaded.data");
+  expect([...files].filter((file) => !/^(\.\/|node:)/.test(file))).toEqual([]);
+});
+
+test("the command runs under an engine that refuses its compiled form", () => {
+  const env = { ...process.env, NODE_OPTIONS: "--max-old-space-size=321" };
+  expect(sc140(["asm", saved(" add d0,d1,d2\n")], { env })).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining("6d51"),
+  });
 });
 
 test("a mistyped command gets the nearest one", () => {

@@ -63,5 +63,5 @@ process.on("uncaughtException", (error) => {
   process.exit(Exit.unable);
 });
 
-// Not awaited: in the bundle, a command imports what it shares with this module from it.
+// Not awaited: the bundle is made of scripts, which cannot wait.
 main().catch(giveUp);
