@@ -1,9 +1,10 @@
 // How well findings tell bugs apart, with several mutants planted in one core:
-//   node dist/bench/findings.js [--seed 1] [--bugs 1,5,10,20] [--runs 12,6,4,3] [--suite LIST] [--every N] [--mechanical] [--verbose]
+//   node dist/bench/findings.js [--seed 1] [--bugs 1,5,10,20] [--runs 12,6,4,3] [--mechanical] [--verbose]
 import { parseArgs } from "node:util";
+import { type Case, isOp } from "../generator/contract/case.js";
 import { DEFAULT_SEED, Random } from "../generator/drafting/random.js";
 import { selectGroups } from "../generator/select.js";
-import { failureOf } from "../reports/analysis/causes/evidence.js";
+import { type Cluster, failureOf } from "../reports/analysis/causes/evidence.js";
 import { isIn } from "../reports/analysis/causes/population.js";
 import { addTo, ranked } from "../reports/analysis/counts.js";
 import { shownOf } from "../reports/analysis/findings.js";
@@ -13,37 +14,26 @@ import { allMutants } from "../suites/mutants/catalog.js";
 import { judgeFor } from "../suites/mutants/hunt.js";
 import { type Mutant, mutatedCore } from "../suites/mutants/mutant.js";
 import type { Failure } from "../suites/shrink/search.js";
+import { Supply } from "../suites/supply/supply.js";
 import { range, sumBy } from "../support/lists.js";
 import { formatCount, percentOf, table } from "../support/text.js";
 
 /** The cases of a finding whose true cause is looked up. */
 const SAMPLE = 24;
-/** `--every N` takes each Nth case, to save time. It spares the groups that are smaller than this. */
-const SMALL_GROUP = 100;
 
 const { values: flags } = parseArgs({
   options: {
     seed: { type: "string", default: "1" },
     runs: { type: "string", default: "12,6,4,3" },
     bugs: { type: "string", default: "1,5,10,20" },
-    suite: { type: "string", default: "semantics,programs,sequences" },
-    every: { type: "string", default: "1" },
     mechanical: { type: "boolean" },
     verbose: { type: "boolean" },
   },
 });
-const suites = flags.suite.split(",");
-const cases = selectGroups({ suites }).flatMap((group) => {
-  const all = [...group.cases(DEFAULT_SEED)];
-  return all.length < SMALL_GROUP ? all : all.filter((_, at) => at % Number(flags.every) === 0);
-});
-const pool = allMutants().filter(
-  (each) =>
-    each.change &&
-    !each.equivalent &&
-    !each.blame === Boolean(flags.mechanical) &&
-    (each.suites?.some((suite) => suites.includes(suite)) ?? true),
-);
+const supply = new Supply(selectGroups(), DEFAULT_SEED);
+const cases: Case[] = [];
+for (const testCase of supply.cases()) if (isOp(testCase, "execute")) cases.push(testCase);
+const pool = allMutants().filter((each) => each.change && !each.equivalent && !each.blame === Boolean(flags.mechanical));
 
 const isSame = (a: Verdict, b: Verdict): boolean =>
   a.outcome === b.outcome && JSON.stringify(a.differences) === JSON.stringify(b.differences);
@@ -58,6 +48,15 @@ async function measure(planted: readonly Mutant[]) {
     const exact = failing.filter((each) => isSame(each, verdict));
     return (exact.length > 0 ? exact : failing).map(({ name }) => name);
   };
+  /** The true causes of a sample of some failures. */
+  const votesOn = (clusters: readonly Cluster[]): Map<string, number> => {
+    const votes = new Map<string, number>();
+    for (const { specimen, count } of clusters.filter((_, at) => at % Math.ceil(clusters.length / SAMPLE) === 0)) {
+      const failure = failureOf(specimen);
+      for (const name of failure ? causesOf(failure) : []) addTo(votes, name, count);
+    }
+    return votes;
+  };
   const together = judgeFor(mutatedCore((core) => planted.map(({ change }) => change?.(core))));
   let questions = -cases.length;
   const groups = await findingsOn(cases, (testCase) => {
@@ -65,11 +64,7 @@ async function measure(planted: readonly Mutant[]) {
     return together(testCase);
   });
   const judged = groups.map(({ cause, members, examples }) => {
-    const votes = new Map<string, number>();
-    for (const { specimen, count } of members.filter((_, at) => at % Math.ceil(members.length / SAMPLE) === 0)) {
-      const failure = failureOf(specimen);
-      for (const name of failure ? causesOf(failure) : []) addTo(votes, name, count);
-    }
+    const votes = votesOn(members);
     const [own = [], ...others] = examples.map((each) => causesOf(shownOf(each)));
     const most = Math.max(...votes.values());
     const isTrue = own.some((name) => votes.get(name) === most) && isIn(shownOf(examples[0]).testCase, cause.scope);

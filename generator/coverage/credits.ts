@@ -80,8 +80,10 @@ export class Credits {
     this.next = set.address + set.words.length * WORD_BYTES;
     if (set.members.length === 0) this.bins.add(NOP_EXECUTED);
     for (const { condition } of set.members) {
-      if (condition !== "always")
-        this.bins.add(flowBin(subgroupName(condition, runsWhen(condition, registers.sr.has(T)))));
+      if (condition === "always") continue;
+      const runs = runsWhen(condition, registers.sr.has(T));
+      this.bins.add(flowBin(subgroupName(condition, runs)));
+      if (!runs) this.features.add("skipped subgroups");
     }
   }
 

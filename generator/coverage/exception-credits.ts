@@ -149,6 +149,7 @@ export class ExceptionCredits {
       }
       if (place !== Place.straight) this.into.features.add(`${external ? "interrupts" : "exceptions"} ${place}`);
       if (external) this.requestIsUp(exception, place);
+      else if (this.core.registers.sr.has(DI)) this.into.features.add("exceptions under DI");
     }
   }
 
@@ -157,8 +158,11 @@ export class ExceptionCredits {
     const { sr } = this.core.registers;
     const isNmi = request.kind === KINDS.nmi;
     this.into.features.add(INTERRUPTS).add(isNmi ? "NMI" : "maskable interrupts");
-    if (!isNmi && !sr.has(DI))
-      this.credit(INTERRUPTS, levelName(request.level, (sr.value & INTERRUPT_LEVEL) >> LEVEL_SHIFT));
+    const mask = (sr.value & INTERRUPT_LEVEL) >> LEVEL_SHIFT;
+    if (!isNmi && !sr.has(DI)) this.credit(INTERRUPTS, levelName(request.level, mask));
+    if (!isNmi && request.level === mask) this.into.features.add("requests at the level of the mask");
+    if (isNmi && sr.has(DI)) this.into.features.add("NMI under DI");
+    if (isNmi && mask === HIGHEST_LEVEL) this.into.features.add("NMI under the highest mask");
     if (exceptions.admits(request)) return;
     this.masked.add(request);
     const byDi = !exceptions.isMasked(request);

@@ -1,11 +1,12 @@
 import { Modifier } from "../../reference/core/agu.js";
-import { powerOfTwo, WORD_BITS } from "../../reference/core/bits.js";
+import { powerOfTwo, TWO_31, WORD_BITS } from "../../reference/core/bits.js";
 import { EXP, RM, Scaling, SM, scaleOf, T } from "../../reference/core/flags.js";
 import { DataRegister } from "../../reference/core/register.js";
 import { computesAddress, LOOPS } from "../../reference/encoding/effects.js";
 import { usesHighBank } from "../../reference/encoding/instruction.js";
 import type { Form } from "../../spec/form.js";
 import type { AddressMode } from "../../spec/operands.js";
+import { ADDRESS_SPACE } from "../../spec/registers.js";
 import { spec, statusBitNamed } from "../../spec/spec.js";
 import { cross } from "../../support/lists.js";
 import { isHeld, STICKY_BITS } from "../oracle/affect.js";
@@ -60,7 +61,12 @@ function modeGoals(form: Form): Goal[] {
     ...[Scaling.down, Scaling.up].map(
       (mode): Goal => ({ feature: SCALING_NAMES[mode], met: ({ scaling }) => scaling === mode }),
     ),
-    ...when(rounds, { feature: "rounding", met: always }),
+    ...when(
+      rounds,
+      { feature: "rounding", met: always },
+      { feature: "convergent rounding", met: ({ sr }) => !(sr & RM) },
+      { feature: "two's complement rounding", met: ({ sr }) => !!(sr & RM) },
+    ),
   ];
 }
 
@@ -132,6 +138,7 @@ function resultGoals(form: Form): Goal[] {
       form.reads.includes("RM"),
       result("positive tie", (seen) => isTie(seen) && seen.exact! > 0, "rounding ties"),
       result("negative tie", (seen) => isTie(seen) && seen.exact! < 0, "rounding ties"),
+      { feature: "negative ties", met: (seen) => isTie(seen) && seen.exact! < 0 },
     ),
     ...when(
       form.writes.includes("S"),
@@ -174,6 +181,13 @@ function addressGoals(form: Form): Goal[] {
     feature: "non-linear addressing",
     met: ({ step }) => step !== undefined && step.modifier !== Modifier.linear,
   };
+  const buffer = (feature: string, lies: (start: number, end: number) => boolean): Goal => ({
+    feature,
+    met: ({ step }) =>
+      step !== undefined &&
+      arithmeticOf(step.modifier) === "modulo" &&
+      lies(step.base >>> 0, (step.base >>> 0) + (step.modulus >>> 0)),
+  });
   const order = (name: string, little: boolean): Goal => ({
     bin: ["addressing", name],
     feature: `${name} memory`,
@@ -213,6 +227,9 @@ function addressGoals(form: Form): Goal[] {
       nonLinear,
       wrap("wrapping upward", 1),
       wrap("wrapping downward", -1),
+      buffer("buffers at address 0", (start) => start === 0),
+      buffer("buffers at 2^31", (start, end) => start <= TWO_31 && end >= TWO_31),
+      buffer("buffers at the top of memory", (_, end) => end === ADDRESS_SPACE),
     ),
     ...when(touchesMemory(form), order("big-endian", false), order("little-endian", true)),
     ...when(
@@ -224,7 +241,11 @@ function addressGoals(form: Form): Goal[] {
 }
 
 function flowGoals(form: Form): Goal[] {
-  const outcome = (name: string, met: Goal["met"]): Goal => ({ bin: ["flow outcome", name], met });
+  const outcome = (name: string, met: Goal["met"], feature?: string): Goal => ({
+    bin: ["flow outcome", name],
+    met,
+    feature,
+  });
   const decides = form.traits.has("cof") && (form.reads.includes("T") || form.reads.includes("LCn"));
   const repeats = (seen: Observation): boolean => seen.core.registers.lc[loopOf(seen)]!.value > 1;
   return [
@@ -245,12 +266,12 @@ function flowGoals(form: Form): Goal[] {
     ...when(
       decides && !form.reads.includes("SAn"),
       outcome("taken", ({ target }) => target !== undefined),
-      outcome("not taken", ({ target }) => target === undefined),
+      outcome("not taken", ({ target }) => target === undefined, "branches not taken"),
     ),
     ...when(
       form.writes.includes("RAS") && form.traits.has("return"),
-      outcome("RAS valid", ({ rasWasValid }) => rasWasValid),
-      outcome("RAS invalid", ({ rasWasValid }) => !rasWasValid),
+      outcome("RAS valid", ({ rasWasValid }) => rasWasValid, "returns with RAS valid"),
+      outcome("RAS invalid", ({ rasWasValid }) => !rasWasValid, "returns with RAS invalid"),
     ),
   ];
 }
