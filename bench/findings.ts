@@ -16,7 +16,7 @@ import { type Mutant, mutatedCore } from "../suites/mutants/mutant.js";
 import type { Failure } from "../suites/shrink/search.js";
 import { Supply } from "../suites/supply/supply.js";
 import { range, sumBy } from "../support/lists.js";
-import { formatCount, percentOf, table } from "../support/text.js";
+import { firstOf, formatCount, percentOf, table } from "../support/text.js";
 
 /** The cases of a finding whose true cause is looked up. */
 const SAMPLE = 24;
@@ -69,15 +69,17 @@ async function measure(planted: readonly Mutant[]) {
     const most = Math.max(...votes.values());
     const isTrue = own.some((name) => votes.get(name) === most) && isIn(shownOf(examples[0]).testCase, cause.scope);
     if (flags.verbose) {
-      const parts = cause.suspects.map(
-        ({ scope, channel, failures }) => `${scope.join(" & ")} <${channel}> ${failures.size}`,
-      );
-      const whose = ranked(votes)
-        .slice(0, 3)
-        .map(({ name, count }) => `${name} ${count}`);
-      console.log(
-        `  ${isTrue ? " " : "!"} ${examples[0].outcome[0]} ${examples[0].purity} ${own} ${others.map((each) => `+${each}`).join("")} [${parts.join(" | ") || cause.title}] (${whose.join(", ")})`,
-      );
+      const whose = (clusters: readonly Cluster[]): string =>
+        firstOf(ranked(votesOn(clusters)).map(({ name, count }) => `${name} ${count}`), 3).join(", ");
+      const { outcome, purity } = examples[0];
+      const shown = [own, ...others].join(" + ");
+      console.log(`${isTrue ? " " : "!"} ${cause.title} (${outcome}, ${purity}): ${shown} [${whose(members)}]`);
+      for (const { scope, channel, failures, divider } of cause.suspects) {
+        const variants = divider.variantsOf({ scope, failures });
+        console.log(`      ${scope.join(" & ")} <${channel}> ${failures.size} [${whose(failures.rows)}]`);
+        for (const { scope, failures } of variants.length > 1 ? variants : [])
+          console.log(`        - ${scope.join(" & ")} ${failures.size} [${whose(failures.rows)}]`);
+      }
     }
     return { own, others, isTrue };
   });

@@ -103,6 +103,7 @@ export class Credits {
     if (seen.stored.some((byte) => this.loadedInSet.includes(byte)))
       this.features.add("a load and a store of one byte in a set");
     if (seen.core.registers.emr.next & ~seen.emr & DOVF && !(seen.sr & OVE)) this.hasMaskedOverflow = true;
+    if (seen.effects.writes.registers.includes("sr")) this.features.add("writes of SR");
     if (seen.loaded.length > 0) this.loadedInSet = seen.loaded;
     creditRegisters(seen.instruction, "executed", this.bins);
     const { form } = seen.instruction;
@@ -128,5 +129,10 @@ export class Credits {
     const name = VECTORS.find((each) => Vector[each] === vector)!;
     this.bins.add(flowBin(exceptionName(name)));
     this.features.add("exception entry").add(`the ${name} exception`);
+  }
+
+  /** The entry of an exception is no instruction, and has no goals. */
+  framePushed({ memory }: Core): void {
+    if (memory.littleEndian) this.features.add("little-endian memory");
   }
 }

@@ -147,7 +147,9 @@ export class ExceptionCredits {
       } else {
         this.credit(owner, aheadName(kind, sets - since, place));
       }
-      if (place !== Place.straight) this.into.features.add(`${external ? "interrupts" : "exceptions"} ${place}`);
+      const name = external ? "interrupts" : "exceptions";
+      if (place !== Place.straight) this.into.features.add(`${name} ${place}`);
+      if (this.core.registers.sr.has(LOOP_FLAGS)) this.into.features.add(`${name} in a loop`);
       if (external) this.requestIsUp(exception, place);
       else if (this.core.registers.sr.has(DI)) this.into.features.add("exceptions under DI");
     }

@@ -302,3 +302,7 @@ export const goalsOf = (form: Form): Goal[] => [
   ...addressGoals(form),
   ...flowGoals(form),
 ];
+
+/** The features that every case of a form has. */
+export const fixedFeaturesOf = (form: Form): string[] =>
+  goalsOf(form).flatMap(({ feature, met }) => (feature && met === always ? [feature] : []));

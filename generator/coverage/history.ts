@@ -1,7 +1,7 @@
 import { LONG_BITS, powerOfTwo, TWO_32 } from "../../reference/core/bits.js";
 import type { Core } from "../../reference/core/core.js";
-import { RM, SCALING, SM, T } from "../../reference/core/flags.js";
-import { activeLoop } from "../../reference/core/loops.js";
+import { LOOP_FLAGS, RM, SCALING, SM, T } from "../../reference/core/flags.js";
+import { activeLoop, loopFlag } from "../../reference/core/loops.js";
 import type { DecodedSet } from "../../reference/encoding/decode.js";
 import { WORD_BYTES } from "../../spec/pattern.js";
 import { interned } from "../../spec/table.js";
@@ -158,8 +158,11 @@ export class History {
 
   private noteCount(): void {
     const { sr, lc } = this.core.registers;
-    for (const [least, feature] of WIDE_COUNTS)
-      if (lc[activeLoop(sr.value)]!.value >= least) this.features.add(feature);
+    const loop = activeLoop(sr.value);
+    const count = lc[loop]!.value;
+    for (const [least, feature] of WIDE_COUNTS) if (count >= least) this.features.add(feature);
+    if (count < 0) this.features.add("a negative loop count");
+    if (sr.has(LOOP_FLAGS & ~loopFlag(loop))) this.features.add("nested loops");
   }
 
   private noteAlias(address: number): void {

@@ -112,6 +112,13 @@ export const setBins = (): Bin[] =>
     markB,
   ]);
 
+const passesTruth = (members: DecodedSet["members"]): boolean =>
+  members.some(
+    (writer) =>
+      writer.instruction.form.writes.includes("T") &&
+      members.some((other) => other !== writer && other.instruction.form.reads.includes("T")),
+  );
+
 /** What a set's grouping brings to a case. */
 export function setFeatures({ members, prefix, markA, markB }: DecodedSet, into: Distinct): void {
   if (members.length > 1) into.add("parallel instructions");
@@ -119,4 +126,5 @@ export function setFeatures({ members, prefix, markA, markB }: DecodedSet, into:
   if (prefix) into.add(prefix === twoWord ? "the two-word prefix" : "the one-word prefix");
   if (members.some(({ condition }) => condition !== "always")) into.add("conditional subgroups");
   if (markA || markB) into.add("loop marks");
+  if (members.length > 1 && passesTruth(members)) into.add("T written and read in one set");
 }

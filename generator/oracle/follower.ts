@@ -77,6 +77,7 @@ export class Follower implements Listener {
 
   framePushed(address: number, betweenSets: boolean): void {
     this.standings.framePushed(address, betweenSets);
+    this.credits.framePushed(this.core);
     this.watcher?.framePushed?.(address);
   }
 

@@ -1,6 +1,7 @@
 import { range, sumBy } from "../../../support/lists.js";
 import type { Cluster } from "./evidence.js";
 import { isIn, type Population } from "./population.js";
+import type { Bug } from "./merge.js";
 import type { Suspect } from "./suspects.js";
 
 // A case of many instructions may fail by any bug that it runs into. Each bug fails a share of its own of the cases
@@ -9,13 +10,13 @@ import type { Suspect } from "./suspects.js";
 export interface Blame {
   readonly cluster: Cluster;
   /** The likeliest of the bugs that it reaches. */
-  readonly bug: readonly Suspect[] | undefined;
+  readonly bug: Bug | undefined;
   /** How well the known bugs explain it. The lowest are the ones to ask about. */
   readonly likelihood: number;
 }
 
 interface Candidate {
-  readonly bug: readonly Suspect[];
+  readonly bug: Bug;
   readonly fields: ReadonlySet<string>;
   /** Whether an error has been traced to it. */
   readonly leadsToErrors: boolean;
@@ -28,13 +29,13 @@ const ROUNDS = 8;
 /** A wrong value spreads, so a bug may show in other fields than its own. */
 const IN_OTHER_FIELDS = 0.1;
 
-function candidateOf(bug: readonly Suspect[], passes: Population): Candidate {
-  const rows = bug.flatMap(({ failures }) => failures.rows);
+function candidateOf(bug: Bug, passes: Population): Candidate {
+  const rows = bug.suspects.flatMap(({ failures }) => failures.rows);
   return {
     bug,
     fields: new Set(rows.flatMap(({ symptom }) => symptom.fields)),
     leadsToErrors: rows.some(({ outcome, symptom }) => outcome === "errored" || symptom.fields.includes("pc")),
-    exposed: passes.within(bug[0]?.scope ?? []).size,
+    exposed: passes.within(bug.scope).size,
     caused: 0,
     rate: 1,
   };
@@ -45,12 +46,13 @@ function fitOf(cluster: Cluster, { bug, fields, leadsToErrors }: Candidate): num
   const isAlike = cluster.mistake ? leadsToErrors : cluster.symptom.fields.some((field) => fields.has(field));
   const reaches = ({ scope, title, isGeneral }: Suspect): boolean =>
     isGeneral ? isAlike : scope.length > 0 ? isIn(cluster, scope) : cluster.subject === title;
-  return !bug.some(reaches) ? 0 : isAlike ? 1 : cluster.mistake ? 0 : IN_OTHER_FIELDS;
+  const isReached = (bug.scope.length > 0 && isIn(cluster, bug.scope)) || bug.suspects.some(reaches);
+  return !isReached ? 0 : isAlike ? 1 : cluster.mistake ? 0 : IN_OTHER_FIELDS;
 }
 
 export function blame(
   clusters: readonly Cluster[],
-  bugs: readonly (readonly Suspect[])[],
+  bugs: readonly Bug[],
   passes: Population,
 ): Blame[] {
   const candidates = bugs.map((bug) => candidateOf(bug, passes));

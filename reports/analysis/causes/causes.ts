@@ -1,20 +1,15 @@
 import { MISTAKES } from "../../../suites/adapters/fault.js";
 import { entry } from "../counts.js";
-import { blame } from "./blame.js";
-import { namesOneThing } from "./divide.js";
+import { type Blame, blame } from "./blame.js";
+import { namesOneThing } from "./features.js";
 import type { Cluster, Evidence, Purity } from "./evidence.js";
-import { merge } from "./merge.js";
-import { isIn, type Scope } from "./population.js";
+import { type Bug, merge } from "./merge.js";
+import { isIn } from "./population.js";
 import { jointSuspects, loneSuspects, type Suspect } from "./suspects.js";
 import { FLOW, flagOf } from "./symptom.js";
-import { unite } from "./unite.js";
 
-/** What seems to be one bug. */
-export interface Cause {
-  readonly title: string;
-  readonly scope: Scope;
-  /** The ways in which it shows, the main one first. */
-  readonly suspects: readonly Suspect[];
+/** A bug, with all the failures that are put down to it. */
+export interface Cause extends Bug {
   readonly members: Cluster[];
   /** The flag that the implementation seems to lack, as `--ignore` takes it, if that is the cause. */
   readonly missing?: string;
@@ -32,12 +27,12 @@ export const LEAK = "state left by an earlier case";
 
 const plain = (title: string, members: Cluster[]): Cause => ({ title, scope: [], suspects: [], members });
 
-function causeOf(suspects: readonly Suspect[]): Cause {
-  const { title, scope, channel, failures, isMissing } = suspects[0] as Suspect;
+function causeOf(bug: Bug): Cause {
+  const { channel, failures, isMissing } = bug.suspects[0] as Suspect;
   const flags = new Set(
     failures.rows.flatMap(({ symptom }) => symptom.fields.filter((each) => flagOf(each) === channel)),
   );
-  return { title, scope, suspects, members: [], missing: isMissing ? [...flags].sort().join() : undefined };
+  return { ...bug, members: [], missing: isMissing ? [...flags].sort().join() : undefined };
 }
 
 const fits = (cluster: Cluster, { scope, channel, failures }: Suspect): boolean =>
@@ -67,6 +62,12 @@ function errorsOfJumps(clusters: readonly Cluster[], suspects: readonly Suspect[
   return errors.filter(({ features }) => !features.some((each) => refused.has(each)));
 }
 
+/** Below this likelihood, a failure that cannot be taken apart is rather a sign of one more bug. */
+const LEAST_LIKELIHOOD = 0.5;
+
+const isUnexplained = ({ cluster, bug, likelihood }: Blame): boolean =>
+  !cluster.mistake && (!bug || (cluster.hasDevices && likelihood < LEAST_LIKELIHOOD));
+
 /** A leak strikes anywhere, so what looks like several causes is one if their cases pass in a fresh process. */
 function withLeaksAsOne(causes: readonly Cause[]): Cause[] {
   const countOf = ({ members }: Cause, alone: boolean): number =>
@@ -90,23 +91,24 @@ export function explain(evidence: Evidence, arePicked: boolean): Explanation {
   const clusters = evidence.clusters();
   const judged = (purity: Purity): Cluster[] => clusters.filter((each) => !each.mistake && each.purity === purity);
   const suspects = [...loneSuspects(judged("lone"), evidence, arePicked), ...jointSuspects(judged("core"), evidence)];
-  const bugs = unite(merge(suspects), evidence.passed.lone);
-  const mixed = [...judged("mixed"), ...errorsOfJumps(clusters, bugs.flat())];
-  const blames = blame(mixed, bugs, evidence.passed.several);
-  const unexplained = blames.flatMap(({ cluster, bug }) => (bug || cluster.mistake ? [] : [cluster]));
-  const causes = [...bugs, ...merge(jointSuspects(unexplained, evidence))].map(causeOf);
+  const mixed = [...judged("mixed"), ...errorsOfJumps(clusters, suspects)];
+  const guesses = blame(mixed, merge(suspects), evidence.passed.several);
+  const unexplained = new Set(guesses.filter(isUnexplained).map(({ cluster }) => cluster));
+  const bugs = merge([...suspects, ...jointSuspects([...unexplained], evidence)]);
+  const blames = unexplained.size === 0 ? guesses : blame(mixed.filter((each) => !unexplained.has(each)), bugs, evidence.passed.several);
+  const causes = bugs.map(causeOf);
 
   const [owned, ambiguous] = [new Set<Cluster>(), new Set<Cluster>()];
   for (const cause of causes) {
     const rivals = causes.flatMap((other) => (other === cause ? [] : other.suspects));
     const own = cause.suspects.flatMap(({ failures }) => failures.rows);
     for (const cluster of own) if (rivals.some((rival) => fits(cluster, rival))) ambiguous.add(cluster);
-    for (const cluster of [...own, ...blames.flatMap((each) => (each.bug === cause.suspects ? [each.cluster] : []))]) {
+    for (const cluster of [...own, ...blames.flatMap((each) => (each.bug?.suspects[0] === cause.suspects[0] ? [each.cluster] : []))]) {
       if (!owned.has(cluster)) cause.members.push(cluster);
       owned.add(cluster);
     }
   }
-  const unasked = blames
+  const unasked = guesses
     .filter(({ cluster }) => cluster.purity === "mixed" && !cluster.inquiry && cluster.specimen.json)
     .sort((a, b) => a.likelihood - b.likelihood)
     .map(({ cluster }) => cluster);

@@ -1,5 +1,6 @@
 import { sumBy } from "../../../support/lists.js";
 import { byText } from "../counts.js";
+import { isCircumstance, isOnlyACondition, namesOneThing } from "./features.js";
 import type { Population, Row, Scope } from "./population.js";
 
 // Finds the features that tell failures from passes. An explanation divides the cases into parts that each fail at a
@@ -25,22 +26,22 @@ const COST_OF_A_CAUSE = 6;
 const [KEPT_FAILURES, LOST_PASSES] = [0.95, 0.2];
 /** Fewer failures than this share a condition by chance. */
 const LEAST_FOR_A_CONDITION = 4;
+/** So few places may be separate bugs, if together they leave this share of a scope without a failure. */
+const [MOST_SPOTS, LEAST_SPARED] = [4, 0.35];
 
-/** Each spans several mechanisms, so it may narrow a cause but never be one. */
-const isOnlyACondition = (feature: string): boolean => ["non-linear addressing", "one set run again"].includes(feature);
-
-export const namesOneThing = (feature: string): boolean => /^(instruction|form|rule|alias) /.test(feature);
 /** Between features that explain the same, an instruction reads best, and then its form. */
 const preference = (feature: string): number =>
   /^(instruction|rule|alias) /.test(feature) ? 2 : Number(namesOneThing(feature));
+
+type Test = (feature: string) => boolean;
 
 interface Scored {
   readonly feature: string;
   readonly gain: number;
 }
 
-/** The features under which failures are denser than elsewhere, best first. */
-function candidatesIn(failures: Population, passes: Population, isAllowed: (feature: string) => boolean): Scored[] {
+/** The feature under which failures are most clearly denser than elsewhere. */
+function bestIn(failures: Population, passes: Population, isAllowed: Test): Scored | undefined {
   const scored: Scored[] = [];
   for (const [feature, failed] of failures.counts) {
     const passed = passes.countOf(feature);
@@ -49,66 +50,99 @@ function candidatesIn(failures: Population, passes: Population, isAllowed: (feat
   }
   return scored.sort(
     (a, b) => b.gain - a.gain || preference(b.feature) - preference(a.feature) || byText(a.feature, b.feature),
-  );
+  )[0];
 }
 
-/** A scope with the further conditions that nearly all its failures meet, and many of its passes do not. */
-function narrowed(scope: Scope, all: Population, passes: Population, isAllowed: (feature: string) => boolean): Scope {
-  const [failures, own] = [all.within(scope), passes.within(scope)];
-  const isCondition = (feature: string): boolean =>
-    failures.countOf(feature) >= KEPT_FAILURES * failures.size &&
-    own.countOf(feature) <= (1 - LOST_PASSES) * own.size &&
-    isAllowed(feature);
-  const [best] = failures.size < LEAST_FOR_A_CONDITION ? [] : candidatesIn(failures, own, isCondition);
-  return best && best.gain > COST_OF_A_CAUSE ? narrowed([...scope, best.feature], all, passes, isAllowed) : scope;
+/** A place in which failures are denser than in what earlier ones left, and how many passes it leaves in turn. */
+interface Spot<R extends Row> extends Piece<R> {
+  readonly gain: number;
+  readonly spared: number;
 }
 
-/** Whether several narrower features explain some failures far better than the one that they share. */
-function isTooBroad(
-  failures: Population,
-  passes: Population,
-  isAllowed: (feature: string) => boolean,
-  gainOfASplit: number,
-): boolean {
-  const gains: number[] = [];
-  for (let [left, others] = [failures, passes]; left.size > 0; ) {
-    const [best] = candidatesIn(left, others, isAllowed);
-    if (!best || best.gain <= COST_OF_A_CAUSE) break;
-    gains.push(best.gain - COST_OF_A_CAUSE);
-    if (sumBy(gains, Number) > gainOfASplit * failures.size) return true;
-    [left, others] = [left.outside([best.feature]), others.outside([best.feature])];
-  }
-  return false;
-}
+/** Tells some failures from these passes. */
+export class Divider {
+  constructor(
+    readonly passes: Population,
+    private readonly isAllowed: Test,
+    /** A scope is too broad if narrower ones gain this much for each failure. */
+    private readonly gainOfASplit: number,
+  ) {}
 
-/** A feature that was too broad is looked at again once its failures are down to this share. */
-const SECOND_LOOK = 0.7;
-
-/** Takes the best feature, and then the best for what is left. The failures that none explains come last, with no scope. */
-export function divide<R extends Row>(
-  failures: Population<R>,
-  passes: Population,
-  isAllowed: (feature: string) => boolean,
-  gainOfASplit: number,
-): Piece<R>[] {
-  const pieces: Piece<R>[] = [];
-  const tooBroadAt = new Map<string, number>();
-  const scopeFor = (left: Population, feature: string): Scope | undefined => {
-    if (left.countOf(feature) > SECOND_LOOK * (tooBroadAt.get(feature) ?? Number.POSITIVE_INFINITY)) return undefined;
-    const scope = narrowed([feature], left, passes, isAllowed);
-    if (namesOneThing(feature) || !isTooBroad(left.within(scope), passes.within(scope), isAllowed, gainOfASplit))
-      return scope;
-    tooBroadAt.set(feature, left.countOf(feature));
-    return undefined;
-  };
-  for (let left = failures; left.size > 0; ) {
-    let scope: Scope | undefined;
-    for (const { feature } of candidatesIn(left, passes, (each) => isAllowed(each) && !isOnlyACondition(each))) {
-      scope = scopeFor(left, feature);
-      if (scope) break;
+  /** Takes the best feature, and then the best for what is left. The failures that none explains come last, with no scope. */
+  divide<R extends Row>(failures: Population<R>): Piece<R>[] {
+    const pieces: Piece<R>[] = [];
+    for (let left = failures; left.size > 0; ) {
+      const best = bestIn(left, this.passes, this.mayLead);
+      if (!best) return [...pieces, { scope: [], failures: left }];
+      const scope = this.narrowed([best.feature], left, this.passes);
+      pieces.push(...this.split({ scope, failures: left.within(scope) }));
+      left = left.outside(scope);
     }
-    pieces.push({ scope: scope ?? [], failures: left.within(scope ?? []) });
-    left = left.outside(scope ?? []);
+    return pieces;
   }
-  return pieces;
+
+  /** The narrowest scope that holds a share of some failures. */
+  scopeOf(failures: Population, share = KEPT_FAILURES): Scope {
+    const isCommon = (feature: string): boolean => failures.countOf(feature) >= share * failures.size;
+    const best = bestIn(failures, this.passes, (feature) => isCommon(feature) && this.mayLead(feature));
+    return best ? this.narrowed([best.feature], failures, this.passes) : [];
+  }
+
+  /** The circumstances in which a piece is densest, and then the rest of it. Each may yet be a bug of its own. */
+  variantsOf<R extends Row>({ scope, failures }: Piece<R>): Piece<R>[] {
+    const variants: Piece<R>[] = [];
+    let rest = failures;
+    for (const spot of this.spotsIn(failures, this.passes.within(scope), isCircumstance)) {
+      rest = rest.outside(spot.scope);
+      if (variants.push(spot) === MOST_SPOTS) break;
+    }
+    return rest.size > 0 ? [...variants, { scope: [], failures: rest }] : variants;
+  }
+
+  private readonly mayLead: Test = (feature) => this.isAllowed(feature) && !isOnlyACondition(feature);
+
+  /** A scope with the further conditions that nearly all its failures meet, and many of its passes do not. */
+  private narrowed(scope: Scope, all: Population, passes: Population): Scope {
+    const [failures, own] = [all.within(scope), passes.within(scope)];
+    const isCondition = (feature: string): boolean =>
+      failures.countOf(feature) >= KEPT_FAILURES * failures.size &&
+      own.countOf(feature) <= (1 - LOST_PASSES) * own.size &&
+      this.isAllowed(feature);
+    const best = failures.size < LEAST_FOR_A_CONDITION ? undefined : bestIn(failures, own, isCondition);
+    return best && best.gain > COST_OF_A_CAUSE ? this.narrowed([...scope, best.feature], all, passes) : scope;
+  }
+
+  private *spotsIn<R extends Row>(failures: Population<R>, passes: Population, isMeant: Test): Generator<Spot<R>> {
+    for (let [left, others] = [failures, passes]; left.size > 0; ) {
+      const best = bestIn(left, others, (feature) => this.mayLead(feature) && isMeant(feature));
+      if (!best || best.gain <= COST_OF_A_CAUSE) return;
+      const scope = this.narrowed([best.feature], left, others);
+      const [own, passed] = [left.within(scope), others.within(scope).size];
+      const gain = gainOf([own.size, passed], [left.size, others.size]) - COST_OF_A_CAUSE * scope.length;
+      yield { scope, failures: own, gain, spared: others.size - passed };
+      [left, others] = [left.outside(scope), others.outside(scope)];
+    }
+  }
+
+  /**
+   * A bug that depends on values fails more often here than there, so any gain would split it. Several bugs show in that
+   * their places are far denser than the whole, or in that nothing fails outside them.
+   */
+  private split<R extends Row>(piece: Piece<R>): Piece<R>[] {
+    const { scope, failures } = piece;
+    const passes = this.passes.within(scope);
+    const spots = [...this.spotsIn(failures, passes, scope.some(namesOneThing) ? isCircumstance : () => true)];
+    const rest = spots.reduce((left, spot) => left.outside(spot.scope), failures);
+    const sparesMuch =
+      spots.length <= MOST_SPOTS &&
+      rest.size <= (1 - KEPT_FAILURES) * failures.size &&
+      (spots.at(-1)?.spared ?? 0) >= LEAST_SPARED * (passes.size + failures.size);
+    const isFarDenser = sumBy(spots, ({ gain }) => gain) > this.gainOfASplit * failures.size;
+    if (!sparesMuch && !isFarDenser) return [piece];
+    const pieces = spots.flatMap((spot) => this.split({ scope: [...scope, ...spot.scope], failures: spot.failures }));
+    return [...pieces, ...(rest.size > 0 ? [{ scope, failures: rest }] : [])].map((each) => {
+      const own = each.failures.size < LEAST_FOR_A_CONDITION ? [] : this.scopeOf(each.failures);
+      return { ...each, scope: own.length > 0 ? own : each.scope };
+    });
+  }
 }

@@ -5,7 +5,8 @@ import type { Mistake } from "../../../suites/adapters/fault.js";
 import type { Outcome, Verdict } from "../../../suites/judge/verdict.js";
 import type { CaseRecord, InquiryRecord } from "../../../suites/results.js";
 import type { Failure } from "../../../suites/shrink/search.js";
-import { byText, entry } from "../counts.js";
+import { MIB } from "../../../support/sizes.js";
+import { addTo, byText, entry } from "../counts.js";
 import { complexityOf } from "../example.js";
 import { Population, type Row } from "./population.js";
 import { type Symptom, symptomOf } from "./symptom.js";
@@ -38,6 +39,8 @@ export interface Cluster extends Row {
   readonly purity: Purity;
   /** The features before shrinking. */
   readonly given: readonly string[];
+  /** Whether it has interrupts or a debug unit, with which it cannot be cut short. */
+  readonly hasDevices: boolean;
   readonly specimen: Specimen;
   readonly inquiry?: InquiryRecord;
 }
@@ -45,7 +48,9 @@ export interface Cluster extends Row {
 type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
 
 /** Bounds on memory. They are reached only by long fuzzing, and by a run in which nearly everything fails. */
-const [MOST_ROWS, MOST_IDS, MOST_JSON] = [60_000, 200_000, 64 * 2 ** 20];
+const [MOST_PASSES, MOST_CLUSTERS, MOST_IDS, MOST_JSON] = [120_000, 50_000, 200_000, 48 * MIB];
+/** Each subject has room for so many clusters besides, so that the last suites are not crowded out by the first. */
+const CLUSTERS_OF_A_SUBJECT = 400;
 /** A change of flow with its slot. */
 const LONE_STEPS = 2;
 const HASH_BYTES = 5;
@@ -81,6 +86,7 @@ export class Evidence {
   private readonly hashes = new Map<string, number>();
   private readonly passes = new Map<number, Mutable<Row>>();
   private readonly found = new Map<string, Mutable<Cluster>>();
+  private readonly bySubject = new Map<string, number>();
   private readonly byId = new Map<string, Cluster>();
   private readonly inquiries = new Map<string, { inquiry: InquiryRecord; file: string }>();
   private readonly kept = new Set<string>();
@@ -104,7 +110,7 @@ export class Evidence {
     const hash = this.hashOf(features);
     const row = this.passes.get(hash);
     if (row) row.count++;
-    else if (this.passes.size < MOST_ROWS) this.passes.set(hash, { features, count: 1 });
+    else if (this.passes.size < MOST_PASSES) this.passes.set(hash, { features, count: 1 });
     this.populations = undefined;
   }
 
@@ -116,11 +122,14 @@ export class Evidence {
     const purity = purityOf({ testCase, verdict }, false);
     const keyFor = (features: readonly string[]): string =>
       [outcome, mistake, known, subject, purity, symptom.fields, symptom.manners, this.hashOf(features)].join("\n");
-    const isRoomy = this.found.size < MOST_ROWS || purity === "lone" || this.found.has(keyFor(all));
+    const hasOwnRoom = purity === "lone" || (this.bySubject.get(subject) ?? 0) < CLUSTERS_OF_A_SUBJECT;
+    const isRoomy = hasOwnRoom || this.found.size < MOST_CLUSTERS || this.found.has(keyFor(all));
     const features = isRoomy ? all : [];
+    const hasDevices = isOp(testCase, "execute") && Boolean(testCase.request.interrupts ?? testCase.request.eonce);
     const specimen = { id, file, complexity: complexityOf({ case: testCase, differences }), json: undefined };
     const cluster = entry(this.found, keyFor(features), (): Mutable<Cluster> => {
-      return { outcome, mistake, known, subject, features, given: features, symptom, purity, count: 0, specimen };
+      addTo(this.bySubject, subject);
+      return { outcome, mistake, known, subject, features, given: features, hasDevices, symptom, purity, count: 0, specimen };
     });
     cluster.count++;
     const isSmallest = bySize(specimen, cluster.specimen) <= 0;

@@ -1,143 +1,165 @@
-import { sumBy } from "../../../support/lists.js";
-import { addTo, byText } from "../counts.js";
-import { namesOneThing } from "./divide.js";
-import type { Cluster } from "./evidence.js";
-import { NEARLY_ALL } from "./population.js";
-import { instructionsIn, mannerIn, type Suspect } from "./suspects.js";
-import { CYCLES, controlFieldsOf, FLOW, VALUE } from "./symptom.js";
+import { byText, entry } from "../counts.js";
+import { holdsTogether, isCircumstance, isIncidental, isShared, namesOneThing } from "./features.js";
+import { circumstancesOf, isFlag, isJoint, likeness, likenessOfValues, meets, rateOf, sharedFields, stemsOf } from "./likeness.js";
+import { NEARLY_ALL, Population, type Scope } from "./population.js";
+import { instructionsIn, type Suspect, underMechanism } from "./suspects.js";
+import { CYCLES } from "./symptom.js";
 
-// Decides which suspects are one bug. Each test asks whether a part belongs to a whole.
+// Decides which suspects are one bug. Each reason says whether a part belongs to a larger whole.
 
-const [MOST, SOME, FEW] = [0.5, 0.25, 0.1];
+const [SAME, MOST, SOME, FEW] = [0.95, 0.5, 0.25, 0.1];
 /** So few failures say little about their own cause. */
 const HANDFUL = 3;
+/** So many instructions, and this share of their kind, make a bug of the kind. */
+const [LEAST_SIBLINGS, LEAST_SHARE] = [3, 0.3];
+
 /** The instructions of each get their flags from one piece of code. */
 const ADDERS = ["additions", "subtractions"];
 
-function sharesOf({ failures }: Suspect, keyOf: (cluster: Cluster) => string): Map<string, number> {
-  const shares = new Map<string, number>();
-  for (const cluster of failures.rows) addTo(shares, keyOf(cluster), cluster.count / failures.size);
-  return shares;
-}
-
-/** From 0 to 1: how far two suspects go wrong in the same ways. */
-function likeness(a: Suspect, b: Suspect): number {
-  const [own, other] = [a, b].map((each) =>
-    sharesOf(each, (cluster) =>
-      isJoint(a) ? controlFieldsOf(cluster.symptom) : (mannerIn(cluster, each.channel) ?? ""),
-    ),
-  );
-  return sumBy([...(own ?? [])], ([manner, share]) => (manner ? Math.min(share, other?.get(manner) ?? 0) : 0));
-}
-
-const isFlag = ({ channel }: Suspect): boolean => channel !== VALUE && channel !== FLOW;
-/** Each comparison has code of its own for T. */
-const isResult = (suspect: Suspect): boolean => !isFlag(suspect) || suspect.channel === "SR.T";
-const isJoint = ({ failures }: Suspect): boolean => failures.rows[0]?.purity !== "lone";
-
-/** The share of a suspect's failures in which another's fields are wrong too. */
-function shareWithFieldsOf(part: Suspect, whole: Suspect): number {
-  const fields = new Set(part.failures.rows.flatMap(({ symptom }) => symptom.fields));
-  return sharesOf(whole, ({ symptom }) => String(symptom.fields.some((field) => fields.has(field)))).get("true") ?? 0;
-}
-
-/** A change of flow and its delayed form are one piece of code. */
-const stemsOf = ({ failures }: Suspect): Set<string> =>
-  new Set(instructionsIn(failures).map((each) => each.replace(/D$/, "")));
-
-/** The instruction table of Appendix A that most of its failures are from. */
-const groupsOf = ({ failures }: Suspect): string[] =>
-  [...failures.counts].flatMap(([feature, count]) =>
-    feature.endsWith(" instructions") && count >= MOST * failures.size ? [feature] : [],
-  );
-
-/** The share of each one's failures that lie in the scope of the other. */
-const sharesInScope = (part: Suspect, whole: Suspect): [inside: number, around: number] => [
-  part.failures.shareIn(whole.scope),
-  whole.failures.shareIn(part.scope),
-];
-
-function isAmong(part: Suspect, whole: Suspect): boolean {
-  const stems = stemsOf(whole);
-  return [...stemsOf(part)].every((each) => stems.has(each));
-}
+type Reason = (part: Suspect, whole: Suspect) => boolean;
 
 const ratioOf = (part: Suspect, whole: Suspect): number => part.failures.size / whole.failures.size;
-const isNear = (part: Suspect, whole: Suspect): boolean => part.failures.shareIn([whole.title]) >= NEARLY_ALL;
+/** Each comparison has code of its own for T. */
+const isCommonFlag = (suspect: Suspect): boolean => isFlag(suspect) && suspect.channel !== "SR.T";
+const isOfOne = (suspect: Suspect): boolean => stemsOf(suspect).length === 1;
+const withoutDirection = ({ scope }: Suspect): Scope => scope.filter((feature) => !feature.startsWith("wrapping "));
+const kindsOf = ({ scope }: Suspect): Scope => scope.filter((feature) => !isCircumstance(feature));
+const liesIn: Reason = (part, whole) => meets(part, withoutDirection(whole));
 
-/** A bug that spoils a result sometimes spoils only the flag that follows from it. */
-function isInOtherChannel(part: Suspect, whole: Suspect): boolean {
-  const [[inside, around], ratio] = [sharesInScope(part, whole), ratioOf(part, whole)];
-  if (isFlag(whole) && !isFlag(part)) return inside >= NEARLY_ALL && ratio <= FEW;
-  if (inside < NEARLY_ALL) return around >= NEARLY_ALL && ratio <= SOME && isAmong(part, whole);
-  const shared = shareWithFieldsOf(part, whole);
-  return around >= MOST || shared >= FEW || (ratio <= FEW && shared > 0);
-}
+/** The shared circumstances of one suspect that another does not meet. The modes of addressing are too many to tell by. */
+const beyond = (own: Suspect, other: Suspect): Scope =>
+  circumstancesOf(own).filter((each) => isShared(each) && !each.startsWith("(") && !meets(other, [each]));
 
-/** One instruction that stands out from a mechanism has a bug of its own, unless it is one of many that do. */
-function standsOut(part: Suspect, whole: Suspect, all: readonly Suspect[]): boolean {
-  if (namesOneThing(whole.title) || part.failures.size <= HANDFUL || stemsOf(part).size !== 1) return false;
-  if (!isAmong(part, whole)) {
-    const isBeside = (each: Suspect): boolean =>
-      each !== whole && !isJoint(each) && each.channel === whole.channel && isNear(each, whole);
-    return isResult(part) && all.filter(isBeside).length < HANDFUL;
-  }
-  const isApart = ratioOf(part, whole) > FEW || part.failures.shareIn(whole.scope) < MOST;
-  return isApart && (isResult(part) || likeness(part, whole) < NEARLY_ALL);
-}
+/** Such as the byte order, under whichever instruction. */
+const sharesCircumstance: Reason = (part, whole) =>
+  circumstancesOf(whole).some((each) => isShared(each) && meets(part, [each])) &&
+  beyond(whole, part).length + beyond(part, whole).length === 0 &&
+  (isJoint(part) || (isFlag(part) ? !isFlag(whole) || part.channel === whole.channel : sharedFields(part, whole) >= FEW));
 
-/** A bug that depends on values fails most densely under some narrow feature, and leaves a trail around it. */
-function isSpotOrTrail(part: Suspect, whole: Suspect): boolean {
+/** A bug that spoils a result sometimes spoils only the flag that follows from it, and a wrong jump a value. */
+const follows: Reason = (part, whole) => {
+  if (part.channel === whole.channel || isFlag(whole)) return false;
   const ratio = ratioOf(part, whole);
-  if (ratio <= FEW && isNear(part, whole)) return likeness(part, whole) > 0;
-  if (part.failures.shareIn(whole.scope) >= NEARLY_ALL) return ratio <= 1 / SOME && likeness(part, whole) >= MOST;
-  if (ratio > SOME || namesOneThing(whole.title)) return false;
-  if (!isFlag(part)) return part.failures.size <= HANDFUL && isAmong(part, whole) && likeness(part, whole) >= MOST;
-  // Instructions share the code for a flag more widely than any feature says.
-  return groupsOf(part).some((group) => groupsOf(whole).includes(group)) && likeness(part, whole) >= NEARLY_ALL;
+  if (liesIn(whole, part)) return liesIn(part, whole) || (ratio <= SOME && meets(part, kindsOf(whole)) && !isOfOne(whole));
+  return liesIn(part, whole) && (ratio <= FEW || (ratio <= SOME && sharedFields(part, whole) >= FEW));
+};
+
+const isOneInstruction: Reason = (part, whole) => isOfOne(whole) && `${stemsOf(part)}` === `${stemsOf(whole)}`;
+
+/** One instruction that fails unlike the mechanism around it has a bug of its own. */
+function standsOut(one: Suspect, mechanism: Suspect): boolean {
+  if (!isOfOne(one) || one.failures.size <= HANDFUL) return false;
+  const conditions = circumstancesOf(mechanism);
+  if (!isCommonFlag(one)) return conditions.length > 0 ? !meets(one, conditions) : ratioOf(one, mechanism) > FEW;
+  const isAlways = rateOf(one) >= NEARLY_ALL && rateOf(mechanism) < MOST;
+  return isAlways || likeness(one, mechanism) < (meets(one, conditions) ? MOST + FEW : SAME);
 }
 
-function isLonePart(part: Suspect, whole: Suspect, all: readonly Suspect[]): boolean {
-  if (stemsOf(whole).size === 1 && isAmong(part, whole)) return true;
-  if (part.channel !== whole.channel) return isInOtherChannel(part, whole);
-  const areBoth = (kin: string): boolean =>
-    [part, whole].every(({ failures }) => failures.shareIn([kin]) >= NEARLY_ALL);
-  if (isFlag(part) && ADDERS.some(areBoth) && likeness(part, whole) > MOST) return ratioOf(part, whole) <= 1;
-  return isSpotOrTrail(part, whole) && !standsOut(part, whole, all);
-}
+/** A bug that depends on values fails most densely in some narrow scope, and leaves a trail around it. */
+const isSpotOrTrail: Reason = (part, whole) =>
+  part.channel === whole.channel &&
+  !isCommonFlag(part) &&
+  likeness(part, whole) >= MOST &&
+  ((liesIn(part, whole) && !standsOut(part, whole)) || (liesIn(whole, part) && !standsOut(whole, part)));
 
-/** For two suspects of which one at least needs several instructions. */
-function isJointPart(part: Suspect, whole: Suspect): boolean {
-  const [[, around], ratio] = [sharesInScope(part, whole), ratioOf(part, whole)];
-  if (!isJoint(part)) return around >= SOME || (ratio <= FEW && part.failures.size <= HANDFUL);
-  if (isJoint(whole)) return ratio <= 1 / SOME && (ratio <= FEW || around >= SOME || likeness(part, whole) >= MOST);
-  // An instruction cannot be cut out of a slot or from before its exception, so its own bug may seem to need them.
-  const isOfOne = namesOneThing(part.title) && namesOneThing(whole.title) && whole.failures.countOf(part.title) > 0;
-  return isOfOne || around >= MOST || (ratio <= FEW && shareWithFieldsOf(part, whole) > 0);
-}
+/** Instructions share the code for a flag more widely than any feature says. */
+const isSameFlag: Reason = (part, whole) => {
+  if (!isCommonFlag(part) || part.channel !== whole.channel) return false;
+  if (ADDERS.some((kin) => meets(part, [kin]) && meets(whole, [kin])) && likeness(part, whole) > MOST) return true;
+  const areOfOneKind = meets(part, kindsOf(whole)) || meets(whole, kindsOf(part));
+  return (areOfOneKind ? likenessOfValues : likeness)(part, whole) >= NEARLY_ALL && !standsOut(part, whole) && !standsOut(whole, part);
+};
 
-function isPartOf(part: Suspect, whole: Suspect, all: readonly Suspect[]): boolean {
-  // A wrong jump may show as nothing but wrong cycles, but seldom.
-  const isSeldom = part.channel === CYCLES && ratioOf(part, whole) <= FEW;
-  if ((part.channel === CYCLES) !== (whole.channel === CYCLES) && !isSeldom) return false;
-  if (part.title === whole.title && (namesOneThing(part.title) || part.channel === whole.channel)) return true;
-  if (part.scope.length === 0 || whole.scope.length === 0) return false;
-  return isJoint(part) || isJoint(whole)
-    ? isNear(part, whole) && isJointPart(part, whole)
-    : isLonePart(part, whole, all);
-}
+const isFringe: Reason = (part, whole) =>
+  part.failures.size <= HANDFUL && ratioOf(part, whole) <= SOME && meets(part, [whole.title]) && sharedFields(part, whole) > 0;
 
-/** Groups of suspects. The first of each takes in the others, and names them. */
-export function merge(suspects: readonly Suspect[]): Suspect[][] {
-  const order = suspects.toSorted((a, b) => a.failures.size - b.failures.size || byText(a.title, b.title));
-  const groups = new Map(order.map((each) => [each, [each]]));
-  const leaderOf = (suspect: Suspect): Suspect =>
-    [...groups].find(([, group]) => group.includes(suspect))?.[0] ?? suspect;
-  for (const part of order) {
-    const whole = order.findLast((each) => leaderOf(each) !== part && isPartOf(part, each, order));
-    if (!whole) continue;
-    groups.get(leaderOf(whole))?.push(...(groups.get(part) ?? []));
-    groups.delete(part);
+/** An instruction cannot be cut out of a slot or from before its exception, so its own bug may seem to need them. */
+const isHeldTogether: Reason = (part, whole) => {
+  if (!isJoint(part)) return meets(part, [whole.title]) && liesIn(whole, part);
+  if (liesIn(part, whole) && meets(whole, circumstancesOf(part))) return !whole.title.startsWith("setting ");
+  const conditions = circumstancesOf(whole).filter(isShared);
+  const isHeld = part.failures.rows.every(({ features }) => features.some(holdsTogether));
+  const isNeeded = (scope: Scope): boolean =>
+    scope.length > 0 && meets(part, scope) && part.divider.passes.within(part.scope.filter((each) => !scope.includes(each))).shareIn(scope) <= MOST;
+  return isHeld && (isNeeded(conditions.filter((each) => !isIncidental(each))) || (namesOneThing(whole.title) && isNeeded(whole.scope)));
+};
+
+const isNested: Reason = (part, whole) =>
+  liesIn(part, whole) && (liesIn(whole, part) || ratioOf(part, whole) <= FEW || likeness(part, whole) >= MOST);
+
+const among =
+  (joints: number, reason: Reason): Reason =>
+  (part, whole) =>
+    Number(isJoint(part)) + Number(isJoint(whole)) === joints && part.scope.length > 0 && whole.scope.length > 0 && reason(part, whole);
+
+/** The strongest first. */
+const REASONS: readonly Reason[] = [
+  among(0, (part, whole) => part.failures.size > HANDFUL && sharesCircumstance(part, whole)),
+  ...[follows, isOneInstruction, sharesCircumstance, isSpotOrTrail, isSameFlag, isFringe].map((each) => among(0, each)),
+  among(1, isHeldTogether),
+  among(1, (part, whole) => part.failures.size > HANDFUL && part.scope.some((each) => isShared(each) && meets(whole, [each])) && sharesCircumstance(part, whole)),
+  ...[sharesCircumstance, isNested].map((each) => among(2, each)),
+  (part, whole) => part.title === whole.title && part.scope.length + whole.scope.length < 2,
+];
+
+/** A wrong jump may show as nothing but wrong cycles, but seldom. */
+const mayBeOne: Reason = (part, whole) =>
+  (part.channel === CYCLES) === (whole.channel === CYCLES) || (part.channel === CYCLES && ratioOf(part, whole) <= FEW);
+
+/** A bug in shared code may reach only some instructions of a kind, and then looks like a bug in each. */
+function withSiblingsAsOne(bugs: readonly Suspect[][]): Suspect[][] {
+  const kinds = new Map<string, { feature: string; siblings: Suspect[][] }>();
+  for (const bug of bugs) {
+    const first = bug[0] as Suspect;
+    if (isJoint(first) || !namesOneThing(first.title)) continue;
+    const symptom = `${first.channel} ${first.failures.rows[0]?.symptom.fields[0]}`;
+    for (const feature of first.failures.counts.keys())
+      if (meets(first, [feature]) && !namesOneThing(feature) && !isIncidental(feature) && (!isCircumstance(feature) || first.scope.includes(feature)))
+        entry(kinds, `${symptom} ${feature}`, () => ({ feature, siblings: [] })).siblings.push(bug);
   }
-  return [...groups.values()].reverse();
+  const passesOf = ({ feature, siblings }: { feature: string; siblings: Suspect[][] }): Population =>
+    (siblings[0]?.[0] as Suspect).divider.passes.within([feature]);
+  const [best] = [...kinds.values()]
+    .filter(({ siblings }) => siblings.length >= LEAST_SIBLINGS)
+    .filter((kind) => isCircumstance(kind.feature) || kind.siblings.length >= LEAST_SHARE * instructionsIn(passesOf(kind)).length)
+    .sort((a, b) => b.siblings.length - a.siblings.length || passesOf(a).size - passesOf(b).size);
+  return best ? withSiblingsAsOne([best.siblings.flat(), ...bugs.filter((bug) => !best.siblings.includes(bug))]) : [...bugs];
+}
+
+/** What seems to be one bug. */
+export interface Bug {
+  readonly title: string;
+  readonly scope: Scope;
+  /** The ways in which it shows, the main one first. */
+  readonly suspects: readonly Suspect[];
+}
+
+/** It is named by its main suspect, unless the others of that channel lie elsewhere. */
+function named(members: readonly Suspect[]): Bug {
+  const suspects = members.toSorted((a, b) => Number(isJoint(a)) - Number(isJoint(b)));
+  const main = members[0] as Suspect;
+  const kin = suspects.filter((each) => each.channel === main.channel && isJoint(each) === isJoint(main));
+  const failures = new Population(kin.flatMap((each) => each.failures.rows));
+  const common = main.scope.filter((feature) => failures.shareIn([feature]) >= NEARLY_ALL);
+  const isOfOneInstruction = kin.every((each) => isOneInstruction(each, main));
+  const wider = common.length > 0 || isOfOneInstruction ? common : main.divider.scopeOf(failures, NEARLY_ALL);
+  const scope = wider.length > 0 && main.scope.length > 0 ? underMechanism(wider, failures) : main.scope;
+  return { title: scope[0] ?? main.title, scope, suspects: members };
+}
+
+/** Each suspect, from the largest down, joins the bug for which it has the strongest reason. */
+export function merge(suspects: readonly Suspect[]): Bug[] {
+  const order = suspects.toSorted((a, b) => b.failures.size - a.failures.size || byText(a.title, b.title));
+  const bugOf = new Map<Suspect, Suspect[]>();
+  for (const part of order) {
+    const wholes = [...bugOf.keys()].filter((whole) => mayBeOne(part, whole));
+    const whole = REASONS.reduce<Suspect | undefined>(
+      (found, reason) => found ?? wholes.find((each) => reason(part, each)),
+      undefined,
+    );
+    const bug = (whole && bugOf.get(whole)) ?? [];
+    bug.push(part);
+    bugOf.set(part, bug);
+  }
+  return withSiblingsAsOne([...new Set(bugOf.values())]).map(named);
 }

@@ -18,6 +18,15 @@ export const isIn = ({ features }: Pick<Row, "features">, scope: Scope): boolean
 
 export const sizeOf = (rows: readonly Row[]): number => sumBy(rows, ({ count }) => count);
 
+function summed(a: ReadonlyMap<string, number>, b: ReadonlyMap<string, number>, sign: number): Map<string, number> {
+  const sums = new Map(a);
+  for (const [feature, count] of b) {
+    addTo(sums, feature, sign * count);
+    if (sums.get(feature) === 0) sums.delete(feature);
+  }
+  return sums;
+}
+
 /** Some cases, counted by feature. */
 export class Population<R extends Row = Row> {
   readonly size: number;
@@ -46,11 +55,26 @@ export class Population<R extends Row = Row> {
 
   within([feature, ...others]: Scope): Population<R> {
     if (feature === undefined) return this;
-    const part = (): Population<R> => new Population(this.rows.filter(({ features }) => features.includes(feature)));
-    return entry(this.parts, feature, part).within(others);
+    return entry(this.parts, feature, () => this.select(feature)).within(others);
   }
 
   outside(scope: Scope): Population<R> {
-    return new Population(this.rows.filter((row) => !isIn(row, scope)));
+    const inside = this.within(scope);
+    // Both lists are in one order.
+    let next = 0;
+    const rest = new Population(this.rows.filter((row) => row !== inside.rows[next] || !++next));
+    if (this.totals && inside.rows.length < rest.rows.length) rest.totals = summed(this.totals, inside.counts, -1);
+    return rest;
   }
+
+  /** With some more cases. What is known of this population need not be worked out again. */
+  plus(others: Population<R>): Population<R> {
+    const both = new Population(this.rows.concat(others.rows));
+    both.totals = summed(this.counts, others.counts, 1);
+    both.select = (feature) => this.within([feature]).plus(others.within([feature]));
+    return both;
+  }
+
+  private select = (feature: string): Population<R> =>
+    new Population(this.rows.filter(({ features }) => features.includes(feature)));
 }

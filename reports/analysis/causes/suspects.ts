@@ -1,6 +1,7 @@
 import { entry } from "../counts.js";
-import { divide } from "./divide.js";
+import { Divider } from "./divide.js";
 import type { Cluster, Evidence } from "./evidence.js";
+import { isIncidental } from "./features.js";
 import { NEARLY_ALL, Population, type Scope } from "./population.js";
 import { CYCLES, FLOW, hides, mayExplain, STRAY, VALUE } from "./symptom.js";
 
@@ -11,6 +12,8 @@ export interface Suspect {
   readonly scope: Scope;
   readonly channel: string;
   readonly failures: Population<Cluster>;
+  /** It has the passes that these failures were told from. */
+  readonly divider: Divider;
   /** Set if it shows in any case, and so has no scope. */
   readonly isGeneral?: boolean;
   /** Set if its channel is a flag that the implementation seems to lack. */
@@ -23,15 +26,8 @@ const LEAST_LONE_SHARE = 0.5;
 /** Fewer instructions than this may each have forgotten a flag. */
 const LEAST_FOR_MISSING = 4;
 
-/**
- * A bug that depends on values fails more often here than there, so any gain would split it. A feature is too broad
- * only if narrower ones gain this much for each failure: they must be about that power of e times as dense. Among
- * several instructions, most of which are only victims, it takes more.
- */
-const GAIN_OF_A_SPLIT = { lone: 0.8, joint: 1.2 };
-/** What shrinking cannot take from the instructions that a failure needs, though it may have no part in it. */
-export const INCIDENTAL =
-  /^(serial grouping|the one-word prefix|high registers|normal mode|(instruction|form) NOP|(dalu|move|address) instructions)$/;
+/** Narrower scopes must be about this power of e times as dense. Among several instructions most are only victims. */
+const GAIN_OF_A_SPLIT = { lone: 0.8, joint: 1.5 };
 
 export const instructionsIn = ({ counts }: Population): string[] =>
   [...counts.keys()].filter((feature) => feature.startsWith("instruction "));
@@ -39,7 +35,7 @@ export const instructionsIn = ({ counts }: Population): string[] =>
 export const mannerIn = ({ symptom }: Cluster, channel: string): string | undefined =>
   symptom.manners[symptom.channels.indexOf(channel)];
 
-function byOwnSubject(failures: Population<Cluster>, channel: string): Suspect[] {
+function byOwnSubject(failures: Population<Cluster>, channel: string, divider: Divider): Suspect[] {
   const groups = new Map<string, Cluster[]>();
   for (const cluster of failures.rows) {
     const { subject, features, purity } = cluster;
@@ -51,7 +47,7 @@ function byOwnSubject(failures: Population<Cluster>, channel: string): Suspect[]
   }
   return [...groups].map(([title, rows]) => {
     const scope = rows.every(({ features }) => features.includes(title)) ? [title] : [];
-    return { title, scope, channel, failures: new Population(rows) };
+    return { title, scope, channel, failures: new Population(rows), divider };
   });
 }
 
@@ -61,18 +57,12 @@ export function underMechanism(scope: Scope, failures: Population): Scope {
   return buffer && scope[0]?.startsWith("wrapping ") ? [...new Set([buffer, ...scope])] : scope;
 }
 
-function suspectsIn(failures: Population<Cluster>, passes: Population, channel: string, areJoint = false): Suspect[] {
-  const isAllowed = (feature: string): boolean =>
-    mayExplain(feature, channel) && !(areJoint && INCIDENTAL.test(feature));
-  return divide(failures, passes, isAllowed, areJoint ? GAIN_OF_A_SPLIT.joint : GAIN_OF_A_SPLIT.lone).flatMap(
-    (piece) => {
-      const scope = underMechanism(piece.scope, piece.failures);
-      return scope[0] === undefined
-        ? byOwnSubject(piece.failures, channel)
-        : [{ title: scope[0], scope, channel, failures: piece.failures }];
-    },
-  );
-}
+const suspectsIn = (all: Population<Cluster>, channel: string, divider: Divider): Suspect[] =>
+  divider.divide(all).flatMap(({ scope: found, failures }) => {
+    const scope = underMechanism(found, failures);
+    const [title] = scope;
+    return title === undefined ? byOwnSubject(failures, channel, divider) : [{ title, scope, channel, failures, divider }];
+  });
 
 /** Many instructions should set it, none did, and none changed it to 1 by mistake. */
 function isMissing(channel: string, failures: Population<Cluster>, { written }: Evidence): boolean {
@@ -85,16 +75,17 @@ function isMissing(channel: string, failures: Population<Cluster>, { written }: 
 export function loneSuspects(clusters: readonly Cluster[], evidence: Evidence, arePicked: boolean): Suspect[] {
   const { lone, several } = evidence.passed;
   // A run of programs alone has too few passes of one instruction to compare with.
-  const contrast = lone.size < LEAST_LONE_SHARE * several.size ? [...lone.rows, ...several.rows] : lone.rows;
+  const contrast = lone.size < LEAST_LONE_SHARE * several.size ? lone.plus(several) : lone;
   return [...new Set(clusters.flatMap(({ symptom }) => symptom.channels))].sort().flatMap((channel): Suspect[] => {
     const failures = new Population(clusters.filter(({ symptom }) => symptom.channels.includes(channel)));
     const rightHere = clusters.filter(({ symptom }) => !symptom.channels.some((wrong) => hides(wrong, channel)));
-    const passes = new Population([...contrast, ...rightHere]);
-    const whole = { scope: [], channel, failures, isGeneral: true };
+    const passes = contrast.plus(new Population(rightHere));
+    const divider = new Divider(passes, (feature) => mayExplain(feature, channel), GAIN_OF_A_SPLIT.lone);
+    const whole = { scope: [], channel, failures, divider, isGeneral: true };
     if (!arePicked && isMissing(channel, failures, evidence))
       return [{ ...whole, title: `${channel} is never written`, isMissing: true }];
-    if (failures.size < GENERAL_RATE * (failures.size + passes.size)) return suspectsIn(failures, passes, channel);
-    const apart = byOwnSubject(failures, channel);
+    if (failures.size < GENERAL_RATE * (failures.size + passes.size)) return suspectsIn(failures, channel, divider);
+    const apart = byOwnSubject(failures, channel, divider);
     return apart.length > 2 && !arePicked ? [{ ...whole, title: `nearly every ${evidence.op} case` }] : apart;
   });
 }
@@ -102,12 +93,9 @@ export function loneSuspects(clusters: readonly Cluster[], evidence: Evidence, a
 /** Among cases of several instructions. What goes wrong there depends on the bystanders, so only cycles are set apart. */
 export function jointSuspects(clusters: readonly Cluster[], { passed }: Evidence): Suspect[] {
   const isOfCycles = ({ symptom }: Cluster): boolean => symptom.fields.join() === CYCLES;
-  return [VALUE, CYCLES].flatMap((channel) =>
-    suspectsIn(
-      new Population(clusters.filter((each) => isOfCycles(each) === (channel === CYCLES))),
-      passed.several,
-      channel,
-      true,
-    ),
-  );
+  return [VALUE, CYCLES].flatMap((channel) => {
+    const isAllowed = (feature: string): boolean => mayExplain(feature, channel) && !isIncidental(feature);
+    const failures = new Population(clusters.filter((each) => isOfCycles(each) === (channel === CYCLES)));
+    return suspectsIn(failures, channel, new Divider(passed.several, isAllowed, GAIN_OF_A_SPLIT.joint));
+  });
 }

@@ -1,9 +1,13 @@
 import { addTo } from "../counts.js";
 import type { Cause } from "./causes.js";
 import type { Cluster } from "./evidence.js";
-import { isIn, sizeOf } from "./population.js";
+import { isShared } from "./features.js";
+import { circumstancesOf, isJoint, meets } from "./likeness.js";
+import type { Suspect } from "./suspects.js";
+import { isIn, Population, sizeOf } from "./population.js";
 import { controlFieldsOf, FLOW, flagOf } from "./symptom.js";
 
+const RARE_SHARE = 0.1;
 const MOST_EXAMPLES = 4;
 /** A field that is wrong in fewer of a finding's cases than this share may be another bug's doing. */
 const LEAST_SHARE = 0.02;
@@ -22,8 +26,12 @@ function commonest(clusters: readonly Cluster[], keyOf: (cluster: Cluster) => st
 /** The smallest of those that go wrong in the usual way. */
 function typicalOf(clusters: readonly Cluster[]): Cluster {
   const usual = commonest(clusters, (each) => (each.purity === "lone" ? each.symptom.channels : fieldsOf(each)).join());
+  const all = new Population(usual);
+  // The smallest cases are corners, and other bugs gather there.
+  const isRare = (feature: string): boolean => isShared(feature) && all.countOf(feature) < RARE_SHARE * all.size;
   const plain = preferring(
     usual,
+    ({ features }) => !features.some(isRare),
     ({ inquiry }) => inquiry?.alone !== undefined,
     ({ inquiry }) => inquiry?.shrunkTo === "state",
   );
@@ -36,6 +44,13 @@ function fieldsOf({ symptom, purity }: Cluster): readonly string[] {
   if (symptom.channels[0] === FLOW) return symptom.channels;
   return symptom.fields.map((kind) => flagOf(kind).replace(/^([RNM]n|[ne]sp)$/, "AGU register"));
 }
+
+/** Whether a suspect may yet be a bug of its own. */
+const isApart = (part: Suspect, main: Suspect): boolean =>
+  (isJoint(part) !== isJoint(main) && circumstancesOf(part).length > 0) ||
+  !meets(part, circumstancesOf(main)) ||
+  !meets(main, circumstancesOf(part)) ||
+  (circumstancesOf(main).length === 0 && part.channel === main.channel && isJoint(part) === isJoint(main));
 
 /**
  * The examples of a finding, from its members, which come smallest first. The first is typical of it. Each of the others
@@ -59,22 +74,27 @@ export function examplesAmong(members: readonly Cluster[], cause: Cause, ambiguo
         ({ purity }) => purity === "lone",
       ),
     );
-  const [main = [], ...parts] = cause.suspects.map(({ failures }) => {
-    const rows = new Set(failures.rows);
-    return sound.filter((each) => rows.has(each));
-  });
   if (sound.length === 0) return [];
-  const examples = [bestOf(preferring(main.length > 0 ? main : sound, (each) => isIn(each, cause.scope)))];
-  const clear = preferring(sound, (each) => !ambiguous.has(each));
-  const byField = [...new Set(clear.flatMap(fieldsOf))].map((field) =>
-    clear.filter((each) => fieldsOf(each).includes(field)),
-  );
+  const among = ({ rows }: Population<Cluster>): Cluster[] => {
+    const own = new Set(rows);
+    return sound.filter((each) => own.has(each));
+  };
   const bySize = (a: readonly Cluster[], b: readonly Cluster[]): number => sizeOf(b) - sizeOf(a);
-  for (const group of [...parts.sort(bySize), ...byField.sort(bySize)]) {
-    const isNew =
-      sizeOf(group) >= LEAST_SHARE * sizeOf(clear) &&
-      group.length > 0 &&
-      !examples.some((each) => group.includes(each));
+  const [main = [], ...parts] = cause.suspects.map((suspect) =>
+    suspect.divider.variantsOf(suspect).map(({ failures }) => among(failures)).sort(bySize),
+  );
+  const first = main[0]?.length ? main[0] : sound;
+  const examples = [bestOf(preferring(first, (each) => isIn(each, cause.scope)))];
+  const clear = preferring(sound, (each) => !ambiguous.has(each));
+  const byField = [...new Set(clear.flatMap(fieldsOf))]
+    .map((field) => clear.filter((each) => fieldsOf(each).includes(field)))
+    .filter((group) => sizeOf(group) >= LEAST_SHARE * sizeOf(clear));
+  const [own, ...others] = cause.suspects;
+  const apart = parts.filter((_, at) => own && isApart(others[at] as Suspect, own));
+  const rest = parts.filter((each) => !apart.includes(each));
+  const groups = [...apart.flatMap((each) => each.slice(0, 1)), ...main.slice(-1), ...main, ...byField.sort(bySize), ...apart.flat(), ...rest.flat()];
+  for (const group of groups) {
+    const isNew = group.length > 0 && !examples.some((each) => group.includes(each));
     if (isNew && examples.length < MOST_EXAMPLES) examples.push(bestOf(group));
   }
   return examples;

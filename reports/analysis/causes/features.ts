@@ -1,0 +1,34 @@
+import { fixedFeaturesOf } from "../../../generator/coverage/goals.js";
+import { spec } from "../../../spec/spec.js";
+
+// What the sorts of feature can say about a cause.
+
+export const namesOneThing = (feature: string): boolean => /^(instruction|form|rule|alias) /.test(feature);
+
+/** Each spans several mechanisms, so it may narrow a cause but never be one. */
+export const isOnlyACondition = (feature: string): boolean =>
+  ["non-linear addressing", "one set run again"].includes(feature);
+
+/** What shrinking cannot take from the instructions that a failure needs, though it may have no part in it. */
+export const isIncidental = (feature: string): boolean =>
+  /^(serial grouping|the one-word prefix|high registers|normal mode|(instruction|form) NOP|(dalu|move|address) instructions)$/.test(
+    feature,
+  );
+
+let ofForms: ReadonlySet<string> | undefined;
+
+/** A mode, a value or a history: what one case of an instruction may have, and another not. */
+export function isCircumstance(feature: string): boolean {
+  ofForms ??= new Set(spec.forms.flatMap(fixedFeaturesOf));
+  return !ofForms.has(feature) && !namesOneThing(feature);
+}
+
+/** A circumstance that is seldom handled by each instruction for itself. */
+export const isShared = (feature: string): boolean =>
+  /^(little-endian memory|high registers|writes of SR|buffers .*|.* (addressing|written and then read)|.* across .*|a loop count .*)$/.test(
+    feature,
+  ) && !isOnlyACondition(feature);
+
+/** What shrinking cannot cut an instruction out of. */
+export const holdsTogether = (feature: string): boolean =>
+  ["delay slots", "exception entry", "interrupts", "the debug unit"].includes(feature);
