@@ -33,7 +33,9 @@ const { values: flags } = parseArgs({
 const supply = new Supply(selectGroups(), DEFAULT_SEED);
 const cases: Case[] = [];
 for (const testCase of supply.cases()) if (isOp(testCase, "execute")) cases.push(testCase);
-const pool = allMutants().filter((each) => each.change && !each.equivalent && !each.blame === Boolean(flags.mechanical));
+const pool = allMutants().filter(
+  (each) => each.change && !each.equivalent && !each.blame === Boolean(flags.mechanical),
+);
 
 const isSame = (a: Verdict, b: Verdict): boolean =>
   a.outcome === b.outcome && JSON.stringify(a.differences) === JSON.stringify(b.differences);
@@ -59,9 +61,11 @@ async function measure(planted: readonly Mutant[]) {
   };
   const together = judgeFor(mutatedCore((core) => planted.map(({ change }) => change?.(core))));
   let questions = -cases.length;
+  const failures: Failure[] = [];
   const groups = await findingsOn(cases, (testCase) => {
-    questions++;
-    return together(testCase);
+    const verdict = together(testCase);
+    if (++questions <= 0 && verdict.outcome !== "passed") failures.push({ testCase, verdict });
+    return verdict;
   });
   const judged = groups.map(({ cause, members, examples }) => {
     const votes = votesOn(members);
@@ -70,7 +74,10 @@ async function measure(planted: readonly Mutant[]) {
     const isTrue = own.some((name) => votes.get(name) === most) && isIn(shownOf(examples[0]).testCase, cause.scope);
     if (flags.verbose) {
       const whose = (clusters: readonly Cluster[]): string =>
-        firstOf(ranked(votesOn(clusters)).map(({ name, count }) => `${name} ${count}`), 3).join(", ");
+        firstOf(
+          ranked(votesOn(clusters)).map(({ name, count }) => `${name} ${count}`),
+          3,
+        ).join(", ");
       const { outcome, purity } = examples[0];
       const shown = [own, ...others].join(" + ");
       console.log(`${isTrue ? " " : "!"} ${cause.title} (${outcome}, ${purity}): ${shown} [${whose(members)}]`);
@@ -94,11 +101,8 @@ async function measure(planted: readonly Mutant[]) {
     shownBy,
   );
   // Another bug may spoil every case before this one can, or replace the very code that it is in.
-  let failures: Failure[] | undefined;
-  const isHidden = ({ name, verdictOn }: (typeof alone)[number]): boolean => {
-    failures ??= groups.flatMap(({ members }) => members.flatMap(({ specimen }) => failureOf(specimen) ?? []));
-    return !failures.some((each) => isSame(verdictOn(each.testCase), each.verdict) && causesOf(each).join() === name);
-  };
+  const isHidden = ({ name, verdictOn }: (typeof alone)[number]): boolean =>
+    !failures.some((each) => isSame(verdictOn(each.testCase), each.verdict) && causesOf(each).join() === name);
   const hidden = alone
     .filter((each) => !first?.has(each.name) && !any?.has(each.name) && isHidden(each))
     .map(({ name }) => name);
@@ -119,35 +123,43 @@ async function measure(planted: readonly Mutant[]) {
   };
 }
 
-const rows = [
-  [
-    "bugs at once",
-    "runs",
-    "shown",
-    "of those not hidden",
-    "as first example",
-    "findings a bug",
-    "true examples",
-    "questions a run",
-  ],
+type Result = Awaited<ReturnType<typeof measure>>;
+
+function rowOf(name: string, results: readonly Result[]): string[] {
+  const sum = (figure: keyof Result): number => sumBy(results, (each) => each[figure]);
+  return [
+    name,
+    String(results.length),
+    `${sum("any")} of ${sum("bugs")}`,
+    String(sum("bugs") - sum("visible")),
+    percentOf(sum("any"), sum("visible")),
+    percentOf(sum("first"), sum("visible")),
+    (sum("findings") / sum("bugs")).toFixed(2),
+    `${sum("right")} of ${sum("findings")}`,
+    formatCount(Math.round(sum("questions") / results.length)),
+  ];
+}
+
+const HEADINGS = [
+  "bugs at once",
+  "runs",
+  "shown",
+  "hidden",
+  "shown if not hidden",
+  "as first example",
+  "findings a bug",
+  "true examples",
+  "questions a run",
 ];
+const [rows, all]: [string[][], Result[]] = [[HEADINGS], []];
 for (const [place, count] of flags.bugs.split(",").map(Number).entries()) {
-  const runs = flags.runs.split(",")[place] ?? "1";
-  const results: Awaited<ReturnType<typeof measure>>[] = [];
-  for (const run of range(Number(runs))) {
+  const results: Result[] = [];
+  for (const run of range(Number(flags.runs.split(",")[place] ?? 1))) {
     const [random, left] = [new Random(Number(flags.seed), `${count} bugs, run ${run}`), [...pool]];
     results.push(await measure(range(count).flatMap(() => left.splice(random.below(left.length), 1))));
   }
-  const sum = (name: keyof (typeof results)[number]): number => sumBy(results, (each) => each[name]);
-  rows.push([
-    String(count),
-    runs,
-    percentOf(sum("any"), sum("bugs")),
-    percentOf(sum("any"), sum("visible")),
-    percentOf(sum("first"), sum("bugs")),
-    (sum("findings") / sum("bugs")).toFixed(2),
-    percentOf(sum("right"), sum("findings")),
-    formatCount(Math.round(sum("questions") / results.length)),
-  ]);
+  rows.push(rowOf(String(count), results));
+  all.push(...results);
 }
+rows.push(rowOf("all", all));
 console.log(`${formatCount(cases.length)} cases, ${formatCount(pool.length)} mutants\n${table(rows, 0).join("\n")}`);

@@ -38,6 +38,8 @@ const PLANS = {
 const [LEAST_WAVES, MOST_EXAMPLES] = [2, 150];
 /** The waves may ask this many questions, or this share of the run's cases if that is more. */
 const [LEAST_QUESTIONS, SHARE_OF_RUN] = [5000, 0.25];
+/** Taking a case apart costs about a hundred times its steps. A longer case waits until it is an example. */
+const STEPS_OF_A_WAVE = 40_000;
 /** Crashes and hangs, after which nothing more is asked. */
 const MOST_BREAKDOWNS = 3;
 const [FRESH_AT_ONCE, MOST_LEAKS_TRACED] = [4, 3];
@@ -66,10 +68,14 @@ function spreadOver(clusters: readonly Cluster[], count: number): Cluster[] {
     const family = `${cluster.subject} ${cluster.symptom.channels}`;
     return { cluster, turn: entry(seen, family, () => []).push(cluster) * count + place };
   });
-  return turns
-    .sort((a, b) => a.turn - b.turn)
-    .slice(0, count)
-    .map(({ cluster }) => cluster);
+  const taken: Cluster[] = [];
+  let stepsLeft = STEPS_OF_A_WAVE;
+  for (const { cluster } of turns.sort((a, b) => a.turn - b.turn)) {
+    if (taken.length === count || cluster.specimen.steps > stepsLeft) continue;
+    taken.push(cluster);
+    stepsLeft -= cluster.specimen.steps;
+  }
+  return taken;
 }
 
 /** Asks the adapter about its failures, until the findings rest on its answers. Each answer is a line of the results. */

@@ -41,3 +41,24 @@ test("a forgotten reset is named, apart from a real bug, with a replay that fail
   expect(again).toMatchObject({ passed: 1, failed: 1, findings: [{ cause: LEAK }] });
   expect(mergeResults([out])[0].summary.findings).toEqual(findings);
 });
+
+const keepsDecodedCode = (core) => {
+  const sets = new Map();
+  intercept(core, "fetch", (fetch) => () => {
+    const { pc } = core.registers;
+    return sets.get(pc) ?? sets.set(pc, fetch()).get(pc);
+  });
+};
+
+test("so is a decode cache that outlives its case, however long ago that was", async () => {
+  const [out, adapter] = [scratch(), restartable(keepsDecodedCode)];
+  const { findings } = await runSession(suitesJob({ suites: ["semantics"], filter: ["ABS", "NEG", "NOT"] }), {
+    adapter,
+    out,
+  });
+  expect(findings.map(({ cause }) => cause)).toEqual([LEAK]);
+  const [{ example }] = findings;
+  expect(example.after).toHaveLength(1);
+  const again = await runSession(shrunkJob(join(out, "results.jsonl"), [example.id]), { adapter });
+  expect(again).toMatchObject({ passed: 1, verdict: "failed" });
+});

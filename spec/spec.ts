@@ -14,6 +14,9 @@ function lookUp<T>(table: ReadonlyMap<string, T>, what: string): (name: string) 
 export const registersByName: ReadonlyMap<string, RegisterSpec> = new Map(spec.registers.map((row) => [row.name, row]));
 export const registerNamed = lookUp(registersByName, "register");
 export const registerIndex = (name: string): number => registerNamed(name).index;
+/** Such as `d0` to `d15` for `d`. */
+export const registersOfFamily = (letters: string): string[] =>
+  spec.registers.flatMap(({ name }) => (name.replace(/\d+$/, "") === letters ? [name] : []));
 export const formNamed = lookUp(new Map(spec.forms.map((form) => [form.name, form])), "form");
 export const pointNamed = lookUp(spec.points, "point");
 export const statusBitNamed = lookUp(spec.statusBits, "status bit");

@@ -14,8 +14,6 @@ const NO_FEATURES: number[] = [];
 /** Turns verdicts into the lines of a results file. */
 export class Recorder {
   private readonly features = new Map<string, number>();
-  /** For the lists that packed cases share. */
-  private readonly keyLists = new WeakMap<readonly string[], number[]>();
   private readonly passedBins = new Set<string>();
   private readonly totals: TotalsKeeper;
   private readonly start = performance.now();
@@ -57,7 +55,9 @@ export class Recorder {
       reason,
     };
     if (outcome === "passed") {
-      const bins = testCase.bins.filter((bin) => !this.passedBins.has(bin));
+      const bins = (testCase instanceof PackedCase ? testCase.freshBins() : testCase.bins).filter(
+        (bin) => !this.passedBins.has(bin),
+      );
       for (const bin of bins) this.passedBins.add(bin);
       if (bins.length > 0) line.bins = bins;
     } else if (outcome !== "skipped") {
@@ -73,14 +73,10 @@ export class Recorder {
   }
 
   private keysOf(testCase: Case | PackedCase): number[] {
-    const { features } = testCase;
-    const known = this.keyLists.get(features);
-    const keys = known ?? features.map((name) => this.keyOf(name));
-    if (!known && testCase instanceof PackedCase) this.keyLists.set(features, keys);
-    return keys;
+    return testCase instanceof PackedCase ? testCase.featureKeys(this.keyOf) : testCase.features.map(this.keyOf);
   }
 
-  private keyOf(name: string): number {
+  private readonly keyOf = (name: string): number => {
     let key = this.features.get(name);
     if (key === undefined) {
       key = this.features.size;
@@ -88,5 +84,5 @@ export class Recorder {
       this.sink({ type: "feature", key, name });
     }
     return key;
-  }
+  };
 }

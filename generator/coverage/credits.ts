@@ -33,6 +33,7 @@ const GOALS = new Map(
 
 type Goals = NonNullable<ReturnType<typeof GOALS.get>>;
 
+const NO_BYTES: readonly number[] = [];
 const FLOW = "sequencing";
 const flowBin = remembered((name) => binId(FLOW, name));
 const NOP_EXECUTED = binId(NOP.form.id, "executed");
@@ -70,7 +71,7 @@ export class Credits {
     const { registers } = core;
     this.isAgain = this.history.beforeSet(set, core);
     this.dataflow.beforeSet(set, core, this.isAgain);
-    this.loadedInSet = [];
+    this.loadedInSet = NO_BYTES;
     if (this.hasMaskedOverflow) this.features.add("sets after an overflow with OVE clear");
     if (!this.isAgain) {
       creditPrefix(set, "executed", this.bins);
@@ -100,20 +101,27 @@ export class Credits {
   ran(seen: Observation): void {
     this.history.ran(seen);
     this.dataflow.ran(seen);
-    if (seen.stored.some((byte) => this.loadedInSet.includes(byte)))
+    if (this.loadedInSet.length > 0 && seen.stored.some((byte) => this.loadedInSet.includes(byte)))
       this.features.add("a load and a store of one byte in a set");
     if (seen.core.registers.emr.next & ~seen.emr & DOVF && !(seen.sr & OVE)) this.hasMaskedOverflow = true;
     if (seen.effects.writes.registers.includes("sr")) this.features.add("writes of SR");
     if (seen.loaded.length > 0) this.loadedInSet = seen.loaded;
-    creditRegisters(seen.instruction, "executed", this.bins);
+    if (!seen.isRepeat) creditRegisters(seen.instruction, "executed", this.bins);
     const { form } = seen.instruction;
-    const unmet = (this.unmet.get(form) ?? GOALS.get(form)!).filter(({ id, feature, met }) => {
-      if (!met(seen)) return true;
-      if (id) this.bins.add(id);
-      if (feature) this.features.add(feature);
-      return false;
-    });
-    this.unmet.set(form, unmet);
+    const goals = this.unmet.get(form) ?? GOALS.get(form)!;
+    // Most runs of an instruction that has run before meet nothing new.
+    let unmet: Goals | undefined;
+    for (let index = 0; index < goals.length; index++) {
+      const goal = goals[index]!;
+      if (!goal.met(seen)) {
+        unmet?.push(goal);
+        continue;
+      }
+      unmet ??= goals.slice(0, index);
+      if (goal.id) this.bins.add(goal.id);
+      if (goal.feature) this.features.add(goal.feature);
+    }
+    if (unmet) this.unmet.set(form, unmet);
   }
 
   passEnded(short: boolean, tail: number, repeats: boolean): void {

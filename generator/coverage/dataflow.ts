@@ -1,35 +1,40 @@
-import { MODULUS_MASK } from "../../reference/core/agu.js";
 import type { Core } from "../../reference/core/core.js";
 import { SLF, T } from "../../reference/core/flags.js";
 import { activeLoop } from "../../reference/core/loops.js";
 import type { DecodedSet } from "../../reference/encoding/decode.js";
-import { effectsOf, type Touched } from "../../reference/encoding/effects.js";
+import { effectsOf, LOOPS, type Touched } from "../../reference/encoding/effects.js";
 import { runsWhen } from "../../reference/encoding/instruction.js";
-import { BANK_SIZE, remembered } from "../../reference/encoding/names.js";
+import { remembered } from "../../reference/encoding/names.js";
 import { spec } from "../../spec/spec.js";
+import { interned } from "../../spec/table.js";
 import type { Distinct } from "../../support/distinct.js";
 import { arithmeticOf, type Observation } from "../oracle/observation.js";
-import { physical, registersOf, usesStackPointer } from "../oracle/places.js";
+import { baseOf, modulusOf, physical, registersOf } from "../oracle/places.js";
 import type { Bin } from "./bin.js";
-import { Gap, linksOf, MARK, PREFIX } from "./links.js";
-import { PIECES, type Piece } from "./ways.js";
+import { Gap, type Links, linksOf, MARK, PREFIX } from "./links.js";
+import { PIECES } from "./ways.js";
 
 /** The last write of a register, a status bit or a byte. */
 interface Write {
-  readonly mnemonic: string;
-  readonly at: number;
+  readonly links: Links | undefined;
+  mnemonic: string;
+  at: number;
   /** The gaps that it makes by itself, or has met since. */
   gaps: number;
   wasRead: boolean;
+  /** The last ones that have been credited. */
+  writer: string;
+  reader: string;
 }
 
 const pieceOf = remembered((name) => Object.values(PIECES).find(({ names }) => names.test(name)));
-const BITS_IN: Readonly<Record<string, readonly string[] | undefined>> = Object.fromEntries(
-  ["sr", "emr"].map((name) => [
-    name,
-    [...spec.statusBits.values()].flatMap((bit) => (bit.register === name && pieceOf(bit.name) ? [bit.name] : [])),
-  ]),
+const [SR_BITS, EMR_BITS] = ["sr", "emr"].map((name) =>
+  [...spec.statusBits.values()].flatMap((bit) => (bit.register === name && pieceOf(bit.name) ? [bit.name] : [])),
 );
+const bitsIn = (name: string): readonly string[] | undefined =>
+  name === "sr" ? SR_BITS : name === "emr" ? EMR_BITS : undefined;
+/** What the mark of each loop reads. A short loop has no start address. */
+const MARK_READS = LOOPS.map((loop) => [`lc${loop}`, `LF${loop}`, "SLF", `sa${loop}`].map(interned));
 
 const CROSSED = [Gap.jump, Gap.call, Gap.return, Gap.wrap, Gap.exception];
 
@@ -38,7 +43,7 @@ export class Dataflow {
   private readonly writes = new Map<string | number, Write>();
   /** For each of `CROSSED`, the last set after which it happened. */
   private readonly crossedAt = CROSSED.map(() => -1);
-  private readonly credited = new Map<Piece, number>();
+  private readonly credited = new Map<Links, number>();
   /** Their writes count from the next set on. A case of one set never gets that far, and so costs nothing. */
   private ranInSet: Observation[] = [];
   private now = 0;
@@ -66,8 +71,8 @@ export class Dataflow {
       if (!runsWhen(condition, (sr & T) !== 0)) this.fail(effectsOf(instruction).writes, sr);
     }
     if (!set.markA && !set.markB) return;
-    const loop = activeLoop(sr);
-    for (const name of [`lc${loop}`, `LF${loop}`, "SLF", ...(sr & SLF ? [] : [`sa${loop}`])]) this.read(name, MARK);
+    for (const name of MARK_READS[activeLoop(sr)]?.slice(0, sr & SLF ? -1 : undefined) ?? ["SLF"])
+      this.read(name, MARK);
   }
 
   ran(seen: Observation): void {
@@ -76,17 +81,19 @@ export class Dataflow {
     const { effects, step, loaded, sr } = seen;
     const { mnemonic } = seen.instruction.form;
     for (const name of registersOf(effects.reads, seen)) {
-      for (const bit of BITS_IN[name] ?? [name]) this.read(bit, mnemonic);
+      const bits = bitsIn(name);
+      if (bits) for (const bit of bits) this.read(bit, mnemonic);
+      else this.read(name, mnemonic);
     }
     for (const bit of effects.reads.bits) this.read(bit, mnemonic);
     for (const name of effects.addressing) this.read(physical(name, sr), mnemonic);
-    for (const byte of loaded) this.read(byte, mnemonic, PIECES.memory);
-    if (usesStackPointer(seen) || effects.reads.registers.includes("nsp")) this.read("EXP", mnemonic);
+    for (const byte of loaded) this.read(byte, mnemonic);
+    if (seen.usesStackPointer || effects.reads.registers.includes("nsp")) this.read("EXP", mnemonic);
     if (!step || step.pointer < 0) return;
     this.read("mctl", mnemonic);
     if (arithmeticOf(step.modifier) !== "modulo") return;
-    this.read(`m${step.modifier & MODULUS_MASK}`, mnemonic);
-    this.read(`r${step.pointer + BANK_SIZE}`, mnemonic, PIECES.base);
+    this.read(modulusOf(step), mnemonic);
+    this.read(baseOf(step), mnemonic, linksOf(PIECES.base));
   }
 
   /** It takes effect after this set and `delay` more. */
@@ -99,19 +106,15 @@ export class Dataflow {
     const { form } = seen.instruction;
     const isRestore = form.reads.includes("stack");
     const gaps = (isRestore ? Gap.restore : 0) | (seen.overflowed ? Gap.overflow : 0);
-    const write = (name: string | number): void => {
-      const isSecond = this.writes.get(name)?.wasRead === false;
-      this.writes.set(name, {
-        mnemonic: form.mnemonic,
-        at: this.now,
-        gaps: gaps | (isSecond ? Gap.second : 0),
-        wasRead: false,
-      });
-    };
-    for (const name of registersOf(effects.writes, seen)) for (const bit of BITS_IN[name] ?? [name]) write(bit);
-    for (const bit of effects.writes.bits) write(bit);
-    for (const byte of stored) write(byte);
-    if (effects.updated) write(effects.updated);
+    const { mnemonic } = form;
+    for (const name of registersOf(effects.writes, seen)) {
+      const bits = bitsIn(name);
+      if (bits) for (const bit of bits) this.write(bit, mnemonic, gaps);
+      else this.write(name, mnemonic, gaps);
+    }
+    for (const bit of effects.writes.bits) this.write(bit, mnemonic, gaps);
+    for (const byte of stored) this.write(byte, mnemonic, gaps);
+    if (effects.updated) this.write(effects.updated, mnemonic, gaps);
     if (target === undefined) return;
     const { traits } = form;
     this.cross(
@@ -122,7 +125,7 @@ export class Dataflow {
 
   /** Where a store that does not run would have gone is not known, so it counts for all memory. */
   private fail({ registers, bits, memory }: Touched, sr: number): void {
-    const names = [...registers.flatMap((name) => BITS_IN[name] ?? physical(name, sr)), ...bits];
+    const names = [...registers.flatMap((name) => bitsIn(name) ?? physical(name, sr)), ...bits];
     const bytes = memory ? [...this.writes.keys()].filter((key) => typeof key === "number") : [];
     for (const name of [...names, ...bytes]) {
       const write = this.writes.get(name);
@@ -130,10 +133,24 @@ export class Dataflow {
     }
   }
 
-  private read(name: string | number, mnemonic: string, meant?: Piece): void {
+  private write(name: string | number, mnemonic: string, gaps: number): void {
     const write = this.writes.get(name);
-    const piece = write && (meant ?? pieceOf(name as string));
-    if (!write || !piece) return;
+    if (!write) {
+      const piece = typeof name === "number" ? PIECES.memory : pieceOf(name);
+      const links = piece && linksOf(piece);
+      this.writes.set(name, { links, mnemonic, at: this.now, gaps, wasRead: false, writer: "", reader: "" });
+      return;
+    }
+    write.mnemonic = mnemonic;
+    write.at = this.now;
+    write.gaps = gaps | (write.wasRead ? 0 : Gap.second);
+    write.wasRead = false;
+  }
+
+  private read(name: string | number, mnemonic: string, meant?: Links): void {
+    const write = this.writes.get(name);
+    const links = meant ?? write?.links;
+    if (!write || !links) return;
     write.wasRead = true;
     let gaps = write.gaps | (this.isAgain ? Gap.again : 0);
     for (let index = 0; index < CROSSED.length; index++) {
@@ -141,14 +158,18 @@ export class Dataflow {
       if (at >= write.at && at < this.now) gaps |= CROSSED[index]!;
     }
     if (write.at === this.lastBusy) gaps |= Gap.none;
-    const links = linksOf(piece);
-    this.credit(links.writers.get(write.mnemonic));
-    this.credit(links.readers.get(mnemonic));
-    const known = this.credited.get(piece);
-    if (known === undefined) this.features.add(links.feature);
+    if (meant || write.writer !== write.mnemonic) this.credit(links.writers.get(write.mnemonic));
+    if (meant || write.reader !== mnemonic) this.credit(links.readers.get(mnemonic));
+    if (!meant) {
+      write.writer = write.mnemonic;
+      write.reader = mnemonic;
+    }
+    const known = this.credited.get(links);
     const fresh = gaps & ~(known ?? 0);
-    if (fresh !== 0) for (const [gap, link] of links.gaps) if (fresh & gap) this.credit(link);
-    this.credited.set(piece, gaps | (known ?? 0));
+    if (known !== undefined && fresh === 0) return;
+    if (known === undefined) this.features.add(links.feature);
+    for (let rest = fresh; rest !== 0; rest &= rest - 1) this.credit(links.gaps.get(rest & -rest));
+    this.credited.set(links, gaps | (known ?? 0));
   }
 
   private credit(link: Bin | undefined): void {

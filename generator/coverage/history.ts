@@ -182,6 +182,7 @@ export class History {
   }
 
   private cross(milestones: readonly Milestone[], low: number, high: number): void {
+    if (low >= 0 && high < TWO_32 && low >>> BOUNDARIES[0]! === high >>> BOUNDARIES[0]!) return;
     let crossed = 0;
     const isCrossed = (bits: number): boolean =>
       Math.floor(low / powerOfTwo(bits)) !== Math.floor(high / powerOfTwo(bits));

@@ -48,7 +48,10 @@ export const PIECES = {
   overflow: bits("DOVF"),
 } as const satisfies Record<string, Piece>;
 
-export const bitsOf = ({ names }: Piece): string[] => [...spec.statusBits.keys()].filter((bit) => names.test(bit));
+const BITS = new Map<Piece, readonly string[]>(
+  Object.values(PIECES).map((piece) => [piece, [...spec.statusBits.keys()].filter((bit) => piece.names.test(bit))]),
+);
+export const bitsOf = (piece: Piece): readonly string[] => BITS.get(piece)!;
 
 export type Side = "reads" | "writes";
 
@@ -71,10 +74,21 @@ export function covers(piece: Piece, spelling: string): boolean {
   return names[0] === bit.register && partOf(spelling) !== (bit.bit < WORD_BITS ? "h" : "l");
 }
 
+/** Hundreds of forms share a few dozen choices. */
+const offered = new Map<string, boolean>();
+
 function offers(piece: Piece, choice: RegisterChoice | undefined, { banksStanding, traits }: Form): boolean {
   if (piece === PIECES.stack && traits.has("no-sp")) return false;
-  const spellings = choice ? [...spellingsOf(choice)] : [];
-  return spellings.some(([name, { high }]) => (!high || banksStanding === "firm") && covers(piece, name));
+  if (!choice) return false;
+  const key = `${piece.name} ${choice.name} ${choice.values} ${choice.bank && banksStanding}`;
+  if (!offered.has(key)) {
+    const spellings = [...spellingsOf(choice)];
+    offered.set(
+      key,
+      spellings.some(([name, { high }]) => (!high || banksStanding === "firm") && covers(piece, name)),
+    );
+  }
+  return offered.get(key)!;
 }
 
 function operandWays(piece: Piece, side: Side, form: Form): Way[] {

@@ -13,10 +13,10 @@ import { spec } from "../../spec/spec.js";
 import { parseHex } from "../../support/hex.js";
 import type { Case } from "../contract/case.js";
 import type { Hello, Op } from "../contract/protocol.js";
-import { assembleLines, type Draft, type Label, writtenAt } from "../drafting/draft.js";
+import { type Draft, type Label, writtenAt } from "../drafting/draft.js";
 import { EncodingCases, isFairToDecode } from "../encoding/cases.js";
 import { CLOSER } from "../encoding/forms.js";
-import { Unusable } from "../oracle/oracle.js";
+import { type Premises, Unusable } from "../oracle/oracle.js";
 import { startPlain } from "../programs/family.js";
 import { follow } from "../semantics/recipe.js";
 import {
@@ -81,6 +81,7 @@ function labelOf(instructions: readonly Instruction[], subject: string, op: Op =
 /** Random code, ready to go into the draft of any state. */
 interface Code {
   readonly label: Omit<Label, "id">;
+  readonly premises?: Premises;
   /** Gives nothing if that makes no legal case. */
   put(draft: Draft, state: StateGene): Draft | undefined;
 }
@@ -99,7 +100,9 @@ function executed<Gene>(
     const address = addressFrom(gene[0]);
     if (last?.gene !== gene) last = { gene, code: codeOf(gene[1], address) };
     const { code } = last;
-    const made = code?.put(draftFrom(state, address, seed, endians), state)?.toCase({ id, ...code.label });
+    const made = code
+      ?.put(draftFrom(state, address, seed, endians), state)
+      ?.toCase({ id, ...code.label }, code.premises);
     return made instanceof Unusable ? undefined : made;
   });
 }
@@ -143,13 +146,14 @@ const program = executed(
   (blocks, address) => {
     const made = programFrom(blocks, address);
     if (!made) return undefined;
-    const assembled = assembleLines(made.lines, address);
     return {
       label: labelOf([], "random programs"),
+      // Most turn on a doubtful bit somewhere, and could then fail nobody.
+      premises: { mustBeFirm: true },
       put(draft, state) {
         startPlain(draft);
         prepare(draft, made.instructions, state);
-        draft.addProgram(made.lines, assembled);
+        draft.addProgram(made.lines, made.assembled);
         draft.steps = MOST_PROGRAM_STEPS;
         return draft;
       },
@@ -157,15 +161,6 @@ const program = executed(
   },
   LEAST_PROGRAM_REPEATS,
 );
-
-/** Most random programs turn on a doubtful bit somewhere, and could then fail nobody. */
-const firmProgram: FuzzKind = {
-  ...program,
-  express(gene, context) {
-    const made = program.express(gene, context);
-    return made && "doubtful" in made && made.doubtful?.everything ? undefined : made;
-  },
-};
 
 /** A lone instruction may be of any form, and a group holds only forms that work on data. */
 function anySetFrom(gene: SetGene): ExecutionSet | undefined {
@@ -228,7 +223,7 @@ const source = kind("encode", 2, fc.tuple(setGene, fc.nat(STYLES.length - 1)), (
 export const FUZZ_KINDS: Readonly<Record<string, readonly FuzzKind[]>> = {
   instruction: [instruction],
   set: [set],
-  program: [firmProgram],
+  program: [program],
   long: [kind("execute", 1 / 150, longGenes, longCase)],
   interrupts: [
     { ...kind("execute", 1 / 64, interruptGenes, interruptedCase), isFor: (hello) => hello.interrupts === true },

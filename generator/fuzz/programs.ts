@@ -1,6 +1,7 @@
+import { assemble, type Program } from "../../reference/assembler/assemble.js";
 import { LOOPS } from "../../reference/encoding/effects.js";
 import { type ExecutionSet, type Instruction, NOP, unconditional } from "../../reference/encoding/instruction.js";
-import { checkSets, checkSource } from "../../reference/rules/check.js";
+import { checkImage, checkSets } from "../../reference/rules/check.js";
 import { printSet } from "../../reference/syntax/print.js";
 import { indented } from "../drafting/draft.js";
 import type { Chooser } from "../drafting/random.js";
@@ -54,6 +55,7 @@ const SHAPES = [straight, branch, loop, subroutine];
 
 interface RandomProgram {
   readonly lines: readonly string[];
+  readonly assembled: Program;
   /** The random ones, without those that shape the program. */
   readonly instructions: readonly Instruction[];
 }
@@ -71,6 +73,7 @@ export function programFrom(blocks: readonly BlockGene[], address: number): Rand
     instructions.push(...sets.flatMap(instructionsOf));
   }
   const lines = [...body, END, ...tail];
-  const isLegal = body.length > 0 && checkSource(indented(lines.join("\n")), { address }).length === 0;
-  return isLegal ? { lines, instructions } : undefined;
+  if (body.length === 0) return undefined;
+  const assembled = assemble(indented(lines.join("\n")), { address, tolerant: true });
+  return checkImage(assembled).length === 0 ? { lines, assembled, instructions } : undefined;
 }

@@ -2,6 +2,7 @@ import type { Core } from "../../reference/core/core.js";
 import { type Exception, isExternal } from "../../reference/core/exceptions.js";
 import { Vector } from "../../reference/core/sequencer.js";
 import type { DecodedSet } from "../../reference/encoding/decode.js";
+import { ADDRESS_SPACE } from "../../spec/registers.js";
 import { Distinct } from "../../support/distinct.js";
 import { memoryField } from "../contract/state.js";
 import { Credits } from "../coverage/credits.js";
@@ -9,7 +10,7 @@ import { ExceptionCredits } from "../coverage/exception-credits.js";
 import { IdlePasses } from "./idle-passes.js";
 import type { Image } from "./image.js";
 import type { Observation } from "./observation.js";
-import { addressRegistersOf, registersOf, usesStackPointer } from "./places.js";
+import { addressRegistersOf, registersOf } from "./places.js";
 import { type Listener, probedCore } from "./probe.js";
 import { type Outset, Standings } from "./standings.js";
 
@@ -27,6 +28,10 @@ export interface Watcher {
 
 export interface Premises extends Outset {
   readonly watcher?: Watcher;
+  /** A trial needs no inputs, features or bins, and they cost as much as all the rest. */
+  readonly isTrial?: boolean;
+  /** A run that puts everything in doubt makes no case then. */
+  readonly mustBeFirm?: boolean;
 }
 
 /** Steps a probed core, and passes what it does on to all who keep account of a run. */
@@ -42,6 +47,9 @@ export class Follower implements Listener {
   delays = 0;
   private exceptionCredits = new ExceptionCredits(this.core, this.credits);
   private watcher: Watcher | undefined;
+  private isTrial = false;
+  /** The stretches of memory among the inputs, each as one number. */
+  private readonly loads = new Set<number>();
 
   /** Comes after the core's reset. */
   begin(premises: Premises): void {
@@ -51,28 +59,41 @@ export class Follower implements Listener {
     this.exceptionCredits = new ExceptionCredits(this.core, this.credits);
     this.inputs = new Distinct();
     this.idlePasses.reset();
+    if (this.loads.size > 0) this.loads.clear();
+    this.isTrial = premises.isTrial ?? false;
     this.watcher = premises.watcher;
     this.watcher?.begin?.(this.core);
   }
 
   ran(seen: Observation): void {
     this.standings.ran(seen);
-    this.credits.ran(seen);
-    this.exceptionCredits.ran(seen);
     this.idlePasses.ran(seen);
     this.watcher?.ran?.(seen);
-    const { reads } = seen.effects;
-    for (const name of registersOf(reads, seen)) this.inputs.add(name);
-    for (const name of addressRegistersOf(seen)) this.inputs.add(name);
-    for (const name of reads.bits) this.inputs.add(name);
-    if (seen.loaded.length > 0) this.inputs.add(memoryField(Math.min(...seen.loaded), seen.loaded.length));
-    if (usesStackPointer(seen)) this.inputs.add("EXP");
+    if (this.isTrial) return;
+    this.credits.ran(seen);
+    this.exceptionCredits.ran(seen);
+    this.addInputs(seen);
+  }
+
+  private addInputs(seen: Observation): void {
+    const { inputs, loads } = this;
+    const { effects, loaded } = seen;
+    const isSettled = seen.isRepeat && !seen.usesStackPointer && seen.instruction.form.group !== "loop";
+    if (!isSettled) for (const name of registersOf(effects.reads, seen)) inputs.add(name);
+    if (!isSettled || seen.step) for (const name of addressRegistersOf(seen)) inputs.add(name);
+    if (!isSettled) for (const name of effects.reads.bits) inputs.add(name);
+    if (loaded.length > 0) {
+      const start = Math.min(...loaded);
+      if (loads.size < loads.add(start + loaded.length * ADDRESS_SPACE).size)
+        inputs.add(memoryField(start, loaded.length));
+    }
+    if (seen.usesStackPointer) inputs.add("EXP");
   }
 
   passEnded(loop: number, short: boolean, tail: number, repeats: boolean): void {
     this.idlePasses.passEnded(loop, repeats);
     this.standings.passEnded(short, tail, repeats);
-    this.credits.passEnded(short, tail, repeats);
+    if (!this.isTrial) this.credits.passEnded(short, tail, repeats);
   }
 
   framePushed(address: number, betweenSets: boolean): void {
@@ -111,7 +132,7 @@ export class Follower implements Listener {
   step(set: DecodedSet): void {
     if (set.members.some(({ condition }) => condition !== "always")) this.inputs.add("T");
     this.standings.beforeSet(set);
-    this.credits.beforeSet(set, this.core);
+    if (!this.isTrial) this.credits.beforeSet(set, this.core);
     this.watcher?.beforeSet?.(set, this.core, this.standings);
     this.core.step();
     if (this.core.sequencer.exceptions.queue.length > 0) this.beforeChoice();

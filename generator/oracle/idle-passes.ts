@@ -1,6 +1,7 @@
 import type { Core } from "../../reference/core/core.js";
 import type { RegisterValues } from "../../reference/core/register-file.js";
 import { registerIndex } from "../../spec/spec.js";
+import { interned } from "../../spec/table.js";
 import type { Observation } from "./observation.js";
 import type { Standings } from "./standings.js";
 
@@ -27,7 +28,7 @@ interface Top {
  * an implementation, and following them would cost many times what running them does.
  */
 export class IdlePasses {
-  private readonly watched = new Map<number, { top?: Top; tries: number }>();
+  private readonly watched = new Map<number, { readonly counter: string; top?: Top; tries: number }>();
   private wrapping: number | undefined;
 
   constructor(
@@ -44,8 +45,8 @@ export class IdlePasses {
   /** A pass that touches its counter may depend on it. */
   ran({ effects: { reads, writes } }: Observation): void {
     if (this.watched.size === 0) return;
-    const touched = [...reads.registers, ...writes.registers];
-    for (const [loop, each] of this.watched) if (touched.includes(`lc${loop}`)) each.tries = MOST_TRIES;
+    for (const each of this.watched.values())
+      if (reads.registers.includes(each.counter) || writes.registers.includes(each.counter)) each.tries = MOST_TRIES;
   }
 
   passEnded(loop: number, repeats: boolean): void {
@@ -60,7 +61,7 @@ export class IdlePasses {
     this.wrapping = undefined;
     const counter = core.registers.lc[loop]!;
     if (counter.value < FEWEST_PASSES) return;
-    const watch = this.watched.get(loop) ?? { tries: 0 };
+    const watch = this.watched.get(loop) ?? { counter: interned(`lc${loop}`), tries: 0 };
     this.watched.set(loop, watch);
     if (watch.tries++ >= MOST_TRIES) return;
     const [last, top] = [watch.top, this.topOf(loop, watch.top, standings)];

@@ -80,6 +80,11 @@ export class Image {
     this.touch(address, false).settled |= spanOf(address, width);
   }
 
+  /** Whether a chunk would start at an address, and none lies within some bytes from there. */
+  isUntouched(address: number, length: number): boolean {
+    return offsetOf(address) === 0 && this.chunks.every(({ start }) => (start - address) >>> 0 >= length);
+  }
+
   blocks(): Block[] {
     const blocks: Block[] = [];
     let next: number | undefined;
@@ -114,7 +119,11 @@ export class Image {
     const { chunks, scenario } = this;
     const start = (address & -CHUNK_BYTES) >>> 0;
     let place = 0;
-    while (place < chunks.length && chunks[place]!.start < start) place++;
+    for (let end = chunks.length; place < end; ) {
+      const middle = (place + end) >> 1;
+      if (chunks[middle]!.start < start) place = middle + 1;
+      else end = middle;
+    }
     let chunk = chunks[place];
     if (chunk?.start !== start) {
       const bytes = NOPS[scenario.endian].slice();

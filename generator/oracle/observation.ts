@@ -4,7 +4,8 @@ import { fits32, fits40, wrap40 } from "../../reference/core/bits.js";
 import type { Core } from "../../reference/core/core.js";
 import { SCALING, SCALING_SHIFT, SM } from "../../reference/core/flags.js";
 import { DataRegister, Register } from "../../reference/core/register.js";
-import type { Effects } from "../../reference/encoding/effects.js";
+import { type Effects, effectsOf } from "../../reference/encoding/effects.js";
+import { modeOf } from "../../reference/encoding/fit.js";
 import type { Instruction } from "../../reference/encoding/instruction.js";
 import type { AddressMode } from "../../spec/operands.js";
 
@@ -31,6 +32,19 @@ export function arithmeticOf(modifier: number): Arithmetic {
 
 export const modifierShift = (pointer: number): number => pointer * MODIFIER_BITS;
 
+type Known = Pick<Observation, "instruction" | "operands" | "effects" | "mode" | "usesStackPointer">;
+
+const hasStackPointer = (names: readonly string[]): boolean => names.includes("sp") || names.includes("osp");
+
+/** What is the same in each run of a bound instruction. */
+export function knownOf(instruction: Instruction, operands: readonly Argument[]): Known {
+  const effects = effectsOf(instruction);
+  const { reads, writes, addressing } = effects;
+  const usesStackPointer =
+    hasStackPointer(reads.registers) || hasStackPointer(writes.registers) || hasStackPointer(addressing);
+  return { instruction, operands, effects, mode: modeOf(instruction), usesStackPointer };
+}
+
 /** What one instruction did. It is read right after the instruction ran, when registers hold both their values. */
 export class Observation {
   readonly sr: number;
@@ -49,13 +63,23 @@ export class Observation {
   /** Where it jumps to, if it does. */
   target: number | undefined = undefined;
 
+  readonly instruction: Instruction;
+  readonly operands: readonly Argument[];
+  readonly effects: Effects;
+  readonly mode: AddressMode | undefined;
+  readonly usesStackPointer: boolean;
+
   constructor(
     readonly core: Core,
-    readonly instruction: Instruction,
-    readonly operands: readonly Argument[],
-    readonly effects: Effects,
-    readonly mode: AddressMode | undefined,
+    known: Known,
+    /** Whether the same bound instruction has run before in this run. */
+    readonly isRepeat: boolean,
   ) {
+    this.instruction = known.instruction;
+    this.operands = known.operands;
+    this.effects = known.effects;
+    this.mode = known.mode;
+    this.usesStackPointer = known.usesStackPointer;
     this.sr = core.registers.sr.value;
     this.emr = core.registers.emr.value;
     this.rasWasValid = core.stack.rasValid;

@@ -1,5 +1,6 @@
 import { newRegisterValues, type RegisterValues, registerValuesOf } from "../../reference/core/register-file.js";
 import type { Endian } from "../../spec/endian.js";
+import { WORD_BYTES } from "../../spec/pattern.js";
 import { parseHex } from "../../support/hex.js";
 import type { Case } from "../contract/case.js";
 import { connectLines, type Lines } from "../contract/lines.js";
@@ -20,11 +21,7 @@ export type Prediction = Pick<
 
 /** A scenario that makes no case. */
 export class Unusable {
-  constructor(
-    readonly reason: string,
-    /** The most steps with which it would have made one. */
-    readonly soundSteps: number,
-  ) {}
+  constructor(readonly reason: string) {}
 }
 
 type Plan = Pick<Scenario, "steps" | "until" | "parks" | "interrupts">;
@@ -35,30 +32,41 @@ class Oracle {
   private readonly before = newRegisterValues();
   private readonly after = newRegisterValues();
 
-  private run({ steps, until, parks, interrupts }: Plan, isLenient = false): Unusable | undefined {
+  private run(
+    { steps, until, parks, interrupts }: Plan,
+    { mustBeFirm }: Premises,
+    isLenient = false,
+  ): Unusable | undefined {
     const { follower } = this;
     const { core, standings } = follower;
     const { sequencer, registers } = core;
-    let soundSteps = 0;
     while (follower.attend(steps) && (registers.pc >>> 0 !== until || sequencer.pending)) {
       const { decoded } = core.fetch();
-      if (!decoded) return new Unusable("it reaches words that are no valid set", soundSteps);
+      if (!decoded) return new Unusable("it reaches words that are no valid set");
       const { cycles } = core;
       follower.step(decoded);
-      if (follower.image?.collided) return new Unusable("its code and its data meet", soundSteps);
-      if (standings.open.everything && !isLenient)
-        return new Unusable(`it rests on ${standings.open.points.list}`, soundSteps);
+      if (follower.image?.collided) return new Unusable("its code and its data meet");
+      if (standings.open.everything && !isLenient) return new Unusable(`it rests on ${standings.open.points.list}`);
+      if (mustBeFirm && standings.doubtful.everything) return new Unusable("all of it is in doubt");
       if (sequencer.pending) continue;
+      if (until !== undefined && !interrupts && decoded.members.length === 0 && this.isAstray(until, steps))
+        return new Unusable("it does not end");
       if (parks && isParked(core, decoded)) return this.linger(core.cycles - cycles);
       if (sequencer.exceptions.queue.length === 0) follower.idlePasses.skip(steps, standings);
-      soundSteps = core.sets;
     }
-    if (sequencer.pending) return new Unusable("it ends with a jump or an exception pending", soundSteps);
+    if (sequencer.pending) return new Unusable("it ends with a jump or an exception pending");
     if (sequencer.waiting && parks) return this.linger(0);
     if (sequencer.waiting && interrupts) core.sets = steps;
     if (registers.pc >>> 0 === until) return undefined;
-    if (core.sets < steps) return new Unusable("it goes on after a halt", soundSteps);
-    return until === undefined ? undefined : new Unusable("it does not end", soundSteps);
+    if (core.sets < steps) return new Unusable("it goes on after a halt");
+    return until === undefined ? undefined : new Unusable("it does not end");
+  }
+
+  /** Whether nothing but the NOPs of memory that nobody gave lies within the steps that are left. */
+  private isAstray(until: number, steps: number): boolean {
+    const { core, image } = this.follower;
+    const [start, bytes] = [core.registers.pc >>> 0, (steps - core.sets + 1) * WORD_BYTES];
+    return (until - start) >>> 0 > bytes && image !== undefined && image.isUntouched(start, bytes);
   }
 
   /** Lets the steps pass, all alike, that the latest implementation needs to park too. */
@@ -106,7 +114,7 @@ class Oracle {
     this.start(endian, scenario.values, scenario, premises);
     const image = new Image(core.memory, scenario);
     this.follower.image = image;
-    const unusable = this.run(scenario);
+    const unusable = this.run(scenario, premises);
     if (unusable) return unusable;
     if (core.sets > 1) image.padAfter(core.registers.pc);
     const prediction = this.outcome({
@@ -118,7 +126,8 @@ class Oracle {
       ...(interrupts && { interrupts }),
       ...(eonce && { eonce }),
     });
-    return prediction.open?.everything ? new Unusable("it depends on when an exception is taken", 0) : prediction;
+    if (premises.mustBeFirm && prediction.doubtful?.everything) return new Unusable("all of it is in doubt");
+    return prediction.open?.everything ? new Unusable("it depends on when an exception is taken") : prediction;
   }
 
   predictRequest(request: Request<"execute">, premises: Premises): Prediction | Unusable {
@@ -131,7 +140,7 @@ class Oracle {
     );
     for (const { address, bytes } of memory)
       this.follower.core.memory.writeBytes(parseHex(address), Buffer.from(bytes, "hex"));
-    return this.run(request, true) ?? this.outcome(request);
+    return this.run(request, premises, true) ?? this.outcome(request);
   }
 }
 

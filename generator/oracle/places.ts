@@ -4,9 +4,9 @@ import { EXP } from "../../reference/core/flags.js";
 import { activeLoop } from "../../reference/core/loops.js";
 import type { Touched } from "../../reference/encoding/effects.js";
 import { BANK_SIZE } from "../../reference/encoding/names.js";
-import { registersByName } from "../../spec/spec.js";
+import { registersByName, registersOfFamily } from "../../spec/spec.js";
 import { BYTE_MASK } from "../../support/sizes.js";
-import { arithmeticOf, type Observation } from "./observation.js";
+import { type AddressStep, arithmeticOf, type Observation } from "./observation.js";
 
 // The protocol's names for the state that an instruction used.
 
@@ -23,8 +23,11 @@ export const isLoopRegister = (name: string): boolean => name.startsWith("lc") |
 
 export const loopOf = ({ instruction, sr }: Observation): number => instruction.loop ?? activeLoop(sr);
 
+const isPhysical = (name: string): boolean => name !== "pc" && name !== "ras" && name !== "sp" && name !== "osp";
+
 /** Without PC and RAS, and with the registers of only the loop that was meant. */
-export function registersOf({ registers }: Touched, seen: Observation): string[] {
+export function registersOf({ registers }: Touched, seen: Observation): readonly string[] {
+  if (seen.instruction.form.group !== "loop" && registers.every(isPhysical)) return registers;
   const own = seen.instruction.form.group === "loop" ? String(loopOf(seen)) : undefined;
   const names: string[] = [];
   for (const name of registers) {
@@ -34,17 +37,19 @@ export function registersOf({ registers }: Touched, seen: Observation): string[]
   return names;
 }
 
+const [POINTERS, MODULI] = [registersOfFamily("r"), registersOfFamily("m")];
+
+export const modulusOf = ({ modifier }: AddressStep): string => MODULI[modifier & MODULUS_MASK]!;
+export const baseOf = ({ pointer }: AddressStep): string => POINTERS[pointer + BANK_SIZE]!;
+
 /** The registers behind an address or an AGU sum, those of its modifier too. */
-export function addressRegistersOf({ effects, step, sr }: Observation): string[] {
+export function addressRegistersOf({ effects, step, sr }: Observation): readonly string[] {
+  const isLinear = !step || step.modifier === Modifier.linear;
+  if (isLinear && effects.addressing.every(isPhysical)) return effects.addressing;
   const names = effects.addressing.map((name) => physical(name, sr));
-  if (!step || step.modifier === Modifier.linear) return names;
+  if (isLinear) return names;
   names.push("mctl");
-  if (step.modifier >= Modifier.modulo) names.push(`m${step.modifier & MODULUS_MASK}`);
-  if (arithmeticOf(step.modifier) === "modulo") names.push(`r${step.pointer + BANK_SIZE}`);
+  if (step.modifier >= Modifier.modulo) names.push(modulusOf(step));
+  if (arithmeticOf(step.modifier) === "modulo") names.push(baseOf(step));
   return names;
 }
-
-const hasStackPointer = (names: readonly string[]): boolean => names.includes("sp") || names.includes("osp");
-
-export const usesStackPointer = ({ effects: { reads, writes, addressing } }: Observation): boolean =>
-  hasStackPointer(reads.registers) || hasStackPointer(writes.registers) || hasStackPointer(addressing);

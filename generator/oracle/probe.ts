@@ -3,11 +3,9 @@ import { Core } from "../../reference/core/core.js";
 import type { Exception } from "../../reference/core/exceptions.js";
 import { MemoryLocation } from "../../reference/core/locations.js";
 import type { Vector } from "../../reference/core/sequencer.js";
-import { effectsOf } from "../../reference/encoding/effects.js";
-import { modeOf } from "../../reference/encoding/fit.js";
 import { intercept } from "../../support/intercept.js";
 import type { Image } from "./image.js";
-import { Observation } from "./observation.js";
+import { knownOf, Observation } from "./observation.js";
 
 export interface Listener {
   /** While there is one, memory is made as it is touched. */
@@ -67,15 +65,21 @@ export function probedCore(listener: Listener): Core {
   let current: Observation | undefined;
   let pushingFrame = false;
   const isMemory = (address: number): boolean => memory.placeOf(address) === undefined;
+  let runs = 0;
 
+  intercept(core, "reset", (reset) => (endian, values) => {
+    runs++;
+    reset(endian, values);
+  });
   intercept(binder, "bind", (bind) => (member, set) => {
     const { run, a, b, c, d } = bind(member, set);
     const operands = [a, b, c, d].slice(0, member.instruction.operands.length);
-    const { instruction } = member;
-    const [effects, mode] = [effectsOf(instruction), modeOf(instruction)];
+    const known = knownOf(member.instruction, operands);
+    let ranIn = -1;
     const location = operands.find((operand) => operand instanceof MemoryLocation);
     const observed = (): void => {
-      const observation = new Observation(core, instruction, operands, effects, mode);
+      const observation = new Observation(core, known, ranIn === runs);
+      ranIn = runs;
       current = observation;
       run(a, b, c, d);
       observation.misaligned = location !== undefined && location.address() % location.stride.width !== 0;

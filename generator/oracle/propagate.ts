@@ -8,7 +8,7 @@ import { affectBit, isHeld, STICKY_BITS } from "./affect.js";
 import { longIn, putLong } from "./longs.js";
 import { dependenceOn, modesOf } from "./modes.js";
 import type { Observation } from "./observation.js";
-import { addressRegistersOf, LONG_MASK, registersOf, usesStackPointer, wholeMask } from "./places.js";
+import { addressRegistersOf, LONG_MASK, registersOf, wholeMask } from "./places.js";
 import { common, type Uncertainty } from "./uncertainty.js";
 
 // An uncertain value makes uncertain whatever is computed from it. This errs on the side of doubt, except that what
@@ -20,8 +20,10 @@ export interface Pending {
   readonly additions: (() => void)[];
 }
 
-const hasBit = (marks: Uncertainty, name: string): boolean =>
-  (marks.of(statusBitNamed(name).register) & statusBitNamed(name).mask) !== 0;
+function hasBit(marks: Uncertainty, name: string): boolean {
+  const { register, mask } = statusBitNamed(name);
+  return (marks.of(register) & mask) !== 0;
+}
 
 /** The bits of its source registers that an instruction looks at. */
 function readMaskOf({ instruction: { form, operands } }: Observation, register: string): number {
@@ -32,11 +34,11 @@ function readMaskOf({ instruction: { form, operands } }: Observation, register: 
 
 function erase(marks: Uncertainty, seen: Observation): void {
   const { form, operands } = seen.instruction;
-  for (const address of seen.stored) marks.bytes.delete(address);
+  if (marks.bytes.size > 0) for (const address of seen.stored) marks.bytes.delete(address);
   const partial = operands.some((operand) => operand.kind === "register" && partOf(operand.name) !== undefined);
   if (form.reads.includes("T") || form.traits.has("cof")) return;
   for (const name of registersOf(seen.effects.writes, seen)) {
-    if (name !== "emr" && (!partial || isTag(name))) marks.remove(name, wholeMask(name));
+    if (marks.of(name) !== 0 && name !== "emr" && (!partial || isTag(name))) marks.remove(name, wholeMask(name));
   }
   for (const name of seen.effects.writes.bits) {
     const { register, mask } = statusBitNamed(name);
@@ -119,13 +121,14 @@ export function propagate(marks: Uncertainty, seen: Observation, pending: Pendin
   if (marks.isClear) return;
   const { reads, updated } = seen.effects;
   const isFlow = seen.instruction.form.traits.has("cof");
-  const sources = registersOf(reads, seen).filter((name) => !isFlow || name !== "sr");
+  const sources = isFlow ? registersOf(reads, seen).filter((name) => name !== "sr") : registersOf(reads, seen);
   const data =
-    sources.some((name) => common(marks.of(name), readMaskOf(seen, name)) !== 0) || readsUncertainBits(marks, seen);
+    sources.some((name) => marks.of(name) !== 0 && common(marks.of(name), readMaskOf(seen, name)) !== 0) ||
+    readsUncertainBits(marks, seen);
   const address = addressRegistersOf(seen).some((name) => marks.of(name) !== 0);
   const stack =
     seen.instruction.form.group === "stack" && sources.some((name) => name.endsWith("sp") && marks.of(name));
-  if (stack || (address && seen.stored.length > 0) || (usesStackPointer(seen) && marks.of("sr") & EXP)) {
+  if (stack || (address && seen.stored.length > 0) || (seen.usesStackPointer && marks.of("sr") & EXP)) {
     marks.everything = true;
   } else if (isFlow) {
     propagateFlow(marks, seen, pending, data);

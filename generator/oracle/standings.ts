@@ -70,7 +70,7 @@ export class Standings {
   /** Whether an exception was raised whose time is not fixed. */
   isImprecise = false;
   private readonly both: readonly Uncertainty[];
-  private readonly pending: Pending = { erasures: [], additions: [] };
+  private pending: Pending = { erasures: [], additions: [] };
   /** The instructions of the current set that have touched memory. */
   private accesses: Observation[] = [];
   private readonly storedWords = new Set<number>();
@@ -113,7 +113,7 @@ export class Standings {
     const sr = this.core.registers.sr.value;
     this.srBeforeSet = sr;
     this.flagsWritten = 0;
-    this.accesses = [];
+    if (this.accesses.length > 0) this.accesses = [];
     for (const marks of this.both) if (!marks.isClear && isPrefixUncertain(marks, set, sr)) marks.everything = true;
     if (set.standing !== "firm") this.note("encoding-witness");
     if (this.storedWords.size > 0 && this.isRewritten(set)) this.note("rewritten-code");
@@ -218,8 +218,9 @@ export class Standings {
 
   afterSet(): void {
     const { erasures, additions } = this.pending;
+    if (erasures.length + additions.length === 0) return;
     for (const change of erasures) change();
     for (const change of additions) change();
-    erasures.length = additions.length = 0;
+    this.pending = { erasures: [], additions: [] };
   }
 }

@@ -45,7 +45,9 @@ export class Uncertainty {
   }
 
   remove(register: string, mask: number): void {
-    const rest = without(this.of(register), mask);
+    const bits = this.of(register);
+    if (bits === 0) return;
+    const rest = without(bits, mask);
     if (rest === 0) this.registers.delete(register);
     else this.registers.set(register, rest);
   }

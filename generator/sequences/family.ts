@@ -38,17 +38,17 @@ export const isMostlyFirm = (made: Case<"execute"> | Unusable): made is Case<"ex
 /** The case of the program that `write` puts into a scene, unless it says that there is none. */
 export function attempt(scene: Scene, label: Label, write: () => unknown): Case<"execute"> | Unusable {
   try {
-    if (write() === false) return new Unusable("it has no legal code", 0);
+    if (write() === false) return new Unusable("it has no legal code");
     if (scene.draft.code.length === 0) scene.finish();
   } catch (error) {
     // A set that was full has no room for a loop mark.
-    if (error instanceof GroupingError) return new Unusable(error.message, 0);
+    if (error instanceof GroupingError) return new Unusable(error.message);
     throw error;
   }
   const made = scene.draft.toCase(label);
   // A simulator may well stop at what the manual leaves undefined, such as a reserved mode.
   const barred = made instanceof Unusable ? undefined : made.open?.points.find((id) => spec.points.get(id)!.noCase);
-  return barred ? new Unusable(`it rests on ${barred}`, 0) : made;
+  return barred ? new Unusable(`it rests on ${barred}`) : made;
 }
 
 /**

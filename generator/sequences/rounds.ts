@@ -181,8 +181,8 @@ export class Rounds {
 /** The oracle skips rounds that change nothing, and then follows fewer sets than run. */
 function isIdle(draft: Draft): boolean {
   let followed = 0;
-  const outcome = predict(draft, { watcher: { beforeSet: () => void followed++ } });
-  return !(outcome instanceof Unusable) && !outcome.doubtful?.everything && 2 * followed < outcome.request.steps;
+  const outcome = predict(draft, { watcher: { beforeSet: () => void followed++ }, isTrial: true, mustBeFirm: true });
+  return !(outcome instanceof Unusable) && 2 * followed < outcome.request.steps;
 }
 
 export function exerciseForms(scene: Scene, forms: readonly Form[], equalRounds: number): boolean {

@@ -1,5 +1,5 @@
 import type { RegisterSpec } from "../../spec/registers.js";
-import { registerIndex, registerNamed, spec } from "../../spec/spec.js";
+import { registerIndex, registerNamed, registersOfFamily, spec } from "../../spec/spec.js";
 import { modifiedPointer } from "../encoding/names.js";
 import { unsigned40, wrap40 } from "./bits.js";
 import { EXP } from "./flags.js";
@@ -19,7 +19,6 @@ export function registerValuesOf(valueFor: (register: RegisterSpec) => number): 
   return values;
 }
 
-const family = (letters: string) => spec.registers.filter(({ name }) => name.replace(/\d+$/, "") === letters);
 const plain = (name: string): Register => new Register(registerNamed(name).mask, modifiedPointer(name));
 const [D0, L0, NSP, ESP, PC] = [
   registerIndex("d0"),
@@ -31,12 +30,12 @@ const [D0, L0, NSP, ESP, PC] = [
 const PC_MASK = registerNamed("pc").mask;
 
 export class RegisterFile {
-  readonly d = family("d").map(() => new DataRegister());
-  readonly r = family("r").map(({ name }) => plain(name));
-  readonly n = family("n").map(({ name }) => plain(name));
-  readonly m = family("m").map(({ name }) => plain(name));
-  readonly sa = family("sa").map(({ name }) => plain(name));
-  readonly lc = family("lc").map(({ name }) => plain(name));
+  readonly d = registersOfFamily("d").map(() => new DataRegister());
+  readonly r = registersOfFamily("r").map(plain);
+  readonly n = registersOfFamily("n").map(plain);
+  readonly m = registersOfFamily("m").map(plain);
+  readonly sa = registersOfFamily("sa").map(plain);
+  readonly lc = registersOfFamily("lc").map(plain);
   readonly mctl = plain("mctl");
   readonly vba = plain("vba");
   readonly sr = plain("sr");

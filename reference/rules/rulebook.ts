@@ -30,7 +30,7 @@ interface Candidates {
 }
 
 /** A fuzzer tries every combination of registers, and the cache must not grow with it. */
-const PROFILES_PER_FORM = 64;
+const PROFILES_PER_FORM = 24;
 
 /** All that a profile depends on, besides the form. */
 function keyOf(subject: Subject, condition: Condition): string {

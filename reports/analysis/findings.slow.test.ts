@@ -70,6 +70,16 @@ test("a wrong carry and a bug under a mode each get an example of their own", as
     expect(shown).toContainEqual(expect.stringMatching(each));
 });
 
+test("bugs of interrupts are told apart, and from a bug that their handlers run into", async () => {
+  const adapter = { ...planted("interrupt-ignores-di", "nmi-nests", "long-stores-big-endian"), interrupts: true };
+  const job = suitesJob({ filter: ["interrupts/*", "semantics/move.l/*", "semantics/push*", "semantics/jsr/*"] });
+  expect(causesIn(await runSession(job, { adapter }))).toEqual([
+    "little-endian memory",
+    "requests held by DI",
+    "requests held by NMID",
+  ]);
+});
+
 test("a flag that is never written is one finding, with the way to leave it out", async () => {
   const { execute, ...rest } = planted("asra-logical");
   const withoutTags = (request) => {

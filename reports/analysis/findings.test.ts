@@ -3,16 +3,20 @@ import { range } from "../../support/lists.js";
 import { Findings } from "./findings.js";
 
 const MNEMONICS = ["ABS", "ADD", "ASR", "MAC", "MPY", "NEG", "RND", "SUB", "TFR", "NOT"];
+const ROUNDING = ["MAC", "MPY", "RND"];
 const RUN = { command: "run", adapterFlags: [], strict: false };
 
-/** 60 cases of each instruction, every fifth under scaling. Each bug gives the field that it spoils in a case, if any. */
+/** 60 cases of each instruction, every fifth under scaling, and every seventh a tie. Each bug gives the field that it spoils in a case, if any. */
 function resultsWith(...bugs) {
   return MNEMONICS.flatMap((subject) =>
     range(60).map((number) => {
       const isScaled = number % 5 === 0;
-      const features = [`instruction ${subject}`, "dalu instructions", ...(isScaled ? ["scaling"] : [])];
+      const isTie = number % 7 === 0;
+      const modes = [...(isScaled ? ["scaling"] : []), ...(isTie ? ["rounding ties"] : [])];
+      const kinds = ["dalu instructions", ...(ROUNDING.includes(subject) ? ["rounding"] : [])];
+      const features = [`instruction ${subject}`, ...kinds, ...modes];
       const differences = bugs
-        .flatMap((bug) => bug({ subject, number, isScaled }) || [])
+        .flatMap((bug) => bug({ subject, number, isScaled, isTie }) || [])
         .map((field) => ({
           field: field.replace("?", ""),
           expected: "0",
@@ -57,6 +61,21 @@ test("separate bugs of one unit stay apart", () => {
     "instruction NOT",
     "instruction SUB",
   ]);
+});
+
+test("two bugs of one mechanism stay apart, if nothing fails without the circumstances of one", () => {
+  const inRounding = ({ subject, isScaled, isTie }) => ROUNDING.includes(subject) && (isScaled || isTie) && "d0";
+  expect(findingsIn(resultsWith(inRounding)).map(({ cause, when }) => [cause, ...when].sort())).toEqual([
+    ["rounding", "scaling"],
+    ["rounding", "rounding ties"],
+  ]);
+});
+
+test("a wrong flag of one instruction is no part of a bug in another flag that all have", () => {
+  const inEveryTag = ({ number }) => number % 4 === 0 && "l0";
+  const inSubsCarry = ({ subject }) => subject === "SUB" && "SR.C";
+  const fields = findingsIn(resultsWith(inEveryTag, inSubsCarry)).map(({ example }) => example.differences[0].field);
+  expect(fields.sort()).toEqual(["SR.C", "l0"]);
 });
 
 test("doubtful cases join the failed finding of their cause, and each wrong field gets an example", () => {

@@ -1,11 +1,11 @@
 import { lackedBy } from "../../generator/coverage/offers.js";
 import { countsAgainst } from "../../suites/judge/verdict.js";
-import type { CaseRecord, ResultRecord, RunRecord, Sink } from "../../suites/results.js";
+import { type CaseRecord, isOfOneRow, type ResultRecord, type RunRecord, type Sink } from "../../suites/results.js";
 import type { Totals } from "../../suites/totals.js";
 import { range, sumBy } from "../../support/lists.js";
 import { leftOutOf } from "../formats/phrases.js";
 import { inOrder } from "./comparison.js";
-import { addTo, byText, type Counts, entry, noCounts, ranked, sumOf } from "./counts.js";
+import { byText, type Counts, entry, noCounts, ranked, sumOf } from "./counts.js";
 import { coverageOf } from "./coverage.js";
 import { Findings } from "./findings.js";
 import { PointTally } from "./points.js";
@@ -21,8 +21,8 @@ const sorted = <T, U>(map: ReadonlyMap<string, T>, convert: (value: T) => U): Re
 const rowOf = (row: ReadonlyMap<string, Counts>): Record<string, Counts> => sorted(row, (counts) => counts);
 const skipsOf = (row: ReadonlyMap<string, Counts>): Record<string, number> => sorted(row, ({ skipped }) => skipped);
 
-const namesOf = ({ features }: CaseRecord, names: ReadonlyMap<number, string>): string[] =>
-  features.map((key) => names.get(key) ?? "");
+const namesOf = ({ features }: CaseRecord, names: readonly string[]): string[] =>
+  features.map((key) => names[key] ?? "");
 
 /** Adds up one run, or the shards of one, in any order. Its memory does not grow with the number of passes. */
 export class Tally {
@@ -34,32 +34,32 @@ export class Tally {
     hasTotals?: boolean;
   }[] = [];
   private readonly suites = newRow();
-  private readonly subjects: Table = new Map();
+  private readonly all = { subjects: new Map() as Table, forms: new Map() as Table };
   private readonly knownSubjects: Table = new Map();
-  private readonly forms: Table = new Map();
   readonly findings = new Findings();
-  private readonly skips = new Map<string, number>();
+  private readonly skips = newRow();
   private readonly bins = new Set<string>();
   /** The bins of the cases that did not pass. */
   private readonly triedBins = new Set<string>();
   private readonly points = new PointTally();
   /** The cases that need what the implementation does not offer. */
-  private readonly unoffered = { skipped: 0, subjects: new Map() as Table, forms: new Map() as Table };
+  private readonly unoffered = { counts: noCounts(), subjects: new Map() as Table, forms: new Map() as Table };
   /** For each entry of the baseline, whether all its cases that ran passed. */
   private readonly entries = new Map<string, boolean>();
+  private last: { readonly run: RunRecord; readonly record: CaseRecord; readonly counters: Counts[] } | undefined;
   private known = 0;
   private regressions = 0;
 
   /** Takes the lines of one results file. Replay commands will name `file`. */
   sinkFor(file: string): Sink {
-    const features = new Map<number, string>();
+    const features: string[] = [];
     let own: (typeof this.runs)[number];
     return (record) => {
       if (record.type === "case") {
         this.count(record, own.run);
         this.findings.add(record, namesOf(record, features), file);
       } else if (record.type === "feature") {
-        features.set(record.key, record.name);
+        features[record.key] = record.name;
       } else if (record.type === "inquiry") {
         this.findings.learn(record, file);
       } else if (record.type === "run") {
@@ -74,9 +74,9 @@ export class Tally {
 
   /** Takes the passes of another run, not to count them, but as what the failures are told apart from. */
   contrastWith(records: Iterable<ResultRecord>): void {
-    const features = new Map<number, string>();
+    const features: string[] = [];
     for (const record of records) {
-      if (record.type === "feature") features.set(record.key, record.name);
+      if (record.type === "feature") features[record.key] = record.name;
       if (record.type === "case" && record.outcome === "passed")
         this.findings.add(record, namesOf(record, features), "");
     }
@@ -88,24 +88,31 @@ export class Tally {
     return totals.agreed !== undefined;
   }
 
-  private count(record: CaseRecord, { strict, implementation }: RunRecord): void {
-    const { suite, op, subject, form, outcome, bins, baseline, reason } = record;
-    this.counts[outcome]++;
-    entry(this.suites, suite, noCounts)[outcome]++;
-    entry(entry(this.subjects, subject, newRow), suite, noCounts)[outcome]++;
-    if (form) entry(entry(this.forms, form, newRow), op, noCounts)[outcome]++;
-    for (const bin of bins ?? []) this.bins.add(bin);
-    if (outcome === "skipped") {
-      addTo(this.skips, reason ?? "");
-      if (!lackedBy(implementation).some((offer) => offer.reason === reason)) return;
-      this.unoffered.skipped++;
-      entry(entry(this.unoffered.subjects, subject, newRow), suite, noCounts).skipped++;
-      if (form) entry(entry(this.unoffered.forms, form, newRow), op, noCounts).skipped++;
-      return;
-    }
+  private countersOf(
+    { suite, op, subject, form, outcome, reason }: CaseRecord,
+    { implementation }: RunRecord,
+  ): Counts[] {
+    const inTables = ({ subjects, forms }: Record<"subjects" | "forms", Table>): Counts[] => [
+      entry(entry(subjects, subject, newRow), suite, noCounts),
+      ...(form ? [entry(entry(forms, form, newRow), op, noCounts)] : []),
+    ];
+    const counters = [this.counts, entry(this.suites, suite, noCounts), ...inTables(this.all)];
+    if (outcome !== "skipped") return counters;
+    counters.push(entry(this.skips, reason ?? "", noCounts));
+    const isUnoffered = lackedBy(implementation).some((offer) => offer.reason === reason);
+    return isUnoffered ? [...counters, this.unoffered.counts, ...inTables(this.unoffered)] : counters;
+  }
+
+  private count(record: CaseRecord, run: RunRecord): void {
+    const { suite, subject, outcome, bins, baseline } = record;
+    if (this.last?.run !== run || !isOfOneRow(this.last.record, record))
+      this.last = { run, record, counters: this.countersOf(record, run) };
+    for (const counts of this.last.counters) counts[outcome]++;
+    if (bins) for (const bin of bins) this.bins.add(bin);
+    if (outcome === "skipped") return;
     for (const bin of record.case?.bins ?? []) this.triedBins.add(bin);
     if (outcome === "doubtful") this.points.addDoubtful(record);
-    const isWrong = countsAgainst(outcome, strict);
+    const isWrong = countsAgainst(outcome, run.strict);
     if (baseline !== undefined)
       this.entries.set(baseline, outcome === "passed" && this.entries.get(baseline) !== false);
     if (isWrong && baseline !== undefined) {
@@ -138,7 +145,7 @@ export class Tally {
     const fixed = [...this.entries].flatMap(([name, passes]) => (passes ? [name] : [])).sort();
     const hasTotals = runs.every((each) => each.hasTotals);
     // Only the totals tell the bins of skipped cases from those of cases that were not taken.
-    const tried = hasTotals || this.counts.skipped === this.unoffered.skipped ? this.triedBins : "all";
+    const tried = hasTotals || this.counts.skipped === this.unoffered.counts.skipped ? this.triedBins : "all";
     return {
       format: SUMMARY_FORMAT,
       verdict: this.verdict(complete),
@@ -160,21 +167,21 @@ export class Tally {
           ? { known: this.known, regressions: this.regressions, fixed, subjects: sorted(this.knownSubjects, rowOf) }
           : undefined,
       findings: this.findings.list(run),
-      skips: ranked(this.skips).slice(0, MOST_SKIP_REASONS),
+      skips: ranked(new Map(Object.entries(skipsOf(this.skips)))).slice(0, MOST_SKIP_REASONS),
       selected: inOrder(runs.flatMap((each) => each.run.suites)),
       suites: rowOf(this.suites),
-      subjects: sorted(this.subjects, rowOf),
-      forms: sorted(this.forms, rowOf),
+      subjects: sorted(this.all.subjects, rowOf),
+      forms: sorted(this.all.forms, rowOf),
       coverage: coverageOf(implementation, this.bins, tried),
       notOffered: {
         names: lackedBy(implementation).map(({ name }) => name),
-        skipped: this.unoffered.skipped,
+        skipped: this.unoffered.counts.skipped,
         subjects: sorted(this.unoffered.subjects, skipsOf),
         forms: sorted(this.unoffered.forms, skipsOf),
       },
       leftOut: leftOutOf(run),
       points: hasTotals
-        ? this.points.list((subject) => sumOf(this.subjects.get(subject)?.values() ?? []).failed > 0)
+        ? this.points.list((subject) => sumOf(this.all.subjects.get(subject)?.values() ?? []).failed > 0)
         : undefined,
     };
   }

@@ -30,12 +30,12 @@ export class Breakdowns {
   constructor(private readonly maxRestarts?: number) {}
 
   withheld(family: string | undefined): Withheld | undefined {
-    return this.families.get(family)?.withheld;
+    return this.known(family)?.withheld;
   }
 
   replied(family: string | undefined): void {
     this.hasReplied = true;
-    const known = this.families.get(family);
+    const known = this.known(family);
     if (known) known.inARow = 0;
   }
 
@@ -46,6 +46,11 @@ export class Breakdowns {
     if (family !== undefined) this.countIn(family);
     this.gaveUp ??= this.reasonToGiveUp(family === undefined ? DEFAULT_LIMITS.inFuzzing : DEFAULT_LIMITS.breakdowns);
     return fault;
+  }
+
+  /** Even an empty map would hash the name. */
+  private known(family: string | undefined): Family | undefined {
+    return this.families.size > 0 ? this.families.get(family) : undefined;
   }
 
   private countIn(name: string): void {

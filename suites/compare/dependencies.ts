@@ -1,7 +1,7 @@
 import { memoryField, parseMemoryField } from "../../generator/contract/state.js";
 import type { Observation } from "../../generator/oracle/observation.js";
 import { predictRequest, type Watcher } from "../../generator/oracle/oracle.js";
-import { addressRegistersOf, registersOf, usesStackPointer } from "../../generator/oracle/places.js";
+import { addressRegistersOf, registersOf } from "../../generator/oracle/places.js";
 import type { Core } from "../../reference/core/core.js";
 import { SLF } from "../../reference/core/flags.js";
 import { activeLoop } from "../../reference/core/loops.js";
@@ -76,7 +76,7 @@ class Dependencies implements Watcher {
     this.read([...sources, ...addressRegistersOf(seen)].flatMap((name) => placesOf(name)));
     this.read([...reads.bits.map(bitField), ...seen.loaded]);
     if (modified) this.read(["mctl"]);
-    if (usesStackPointer(seen)) this.read([bitField("EXP")]);
+    if (seen.usesStackPointer) this.read([bitField("EXP")]);
     const written = [...registersOf(writes, seen).flatMap((name) => placesOf(name)), ...writes.bits.map(bitField)];
     for (const place of [...written, ...(updated ? [updated] : []), ...(isFlow ? ["pc"] : [])])
       this.current.writes.add(place);

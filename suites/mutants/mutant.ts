@@ -1,5 +1,5 @@
 import type { Op } from "../../generator/contract/protocol.js";
-import { type Argument, operationOf } from "../../reference/core/bind.js";
+import type { Argument } from "../../reference/core/bind.js";
 import { Core } from "../../reference/core/core.js";
 import type { DataRegister } from "../../reference/core/register.js";
 import type { Instruction } from "../../reference/encoding/instruction.js";
@@ -62,12 +62,15 @@ export function around<Operands extends Argument[] = [DataRegister, DataRegister
     const operation = bind(member, set);
     const { form } = member.instruction;
     if (typeof which === "string" ? !which.split(" ").includes(form.mnemonic) : !which(form)) return operation;
-    const operands = [operation.a, operation.b, operation.c, operation.d];
-    const run = (...given: Argument[]): void => {
-      const [a, b, c, d] = Object.assign([...operands], given);
-      operation.run(a, b, c, d);
+    const wrapped = (...operands: Argument[]): void => {
+      const run = (...given: Argument[]): void => {
+        const [a, b, c, d] = Object.assign([...operands], given);
+        operation.run(a, b, c, d);
+      };
+      wrapper(run, operands as Operands, member.instruction);
     };
-    return operationOf(member, () => wrapper(run, operands as Operands, member.instruction), []);
+    // It keeps its operands, as another mutant may wrap it in turn.
+    return { ...operation, run: wrapped };
   });
 }
 

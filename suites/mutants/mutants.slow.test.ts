@@ -1,9 +1,11 @@
 import { describe, expect, test } from "vitest";
 import { OPS } from "../../generator/contract/protocol.js";
+import { caseOf } from "../../generator/fixtures/cases.js";
 import { trialLine } from "../../reports/commands/mutants.js";
 import { selectMutants, tryMutants } from "../../session/mutants.js";
 import { GENEROUS_MS } from "../../vitest.config.js";
 import { referenceAdapter } from "../adapters/reference.js";
+import { planted } from "../fixtures/planted.js";
 import { allMutants } from "./catalog.js";
 
 const THOUSANDS_OF_RUNS_MS = 4 * GENEROUS_MS;
@@ -44,6 +46,12 @@ test("the first finding names the right instruction or feature", async () => {
     "b-is-low-r",
   ]);
   expect((await trialsOf(some)).filter(({ fate }) => fate !== "killed").map(trialLine)).toEqual([]);
+});
+
+test("two that wrap one instruction both work", () => {
+  const { request } = caseOf("mpy d0,d0,d1", "d0=ff80000000 DOVF=1");
+  const { registers } = planted("mpy-wraps-at-32-bits", "overflow-not-sticky").execute(request);
+  expect(registers).toMatchObject({ d1: "ff80000000", emr: "00010000" });
 });
 
 test("a mutant that changes nothing survives", async () => {

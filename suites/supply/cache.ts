@@ -12,6 +12,8 @@ const DIGEST_BYTES = 20;
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 /** All that a case depends on: the code, the tables and the bundle. */
 const CODE_FOLDERS = ["support", "spec", "reference", "generator", "suites", "cli"];
+/** Types, and the compiled forms of the bundle. */
+const IS_DERIVED = /\.d\.ts$|\.(bundle|data)\./;
 
 /** It finds accidents, and need not withstand an attack: whoever can write the cache can write the package. */
 const digestOf = (...parts: (string | Uint8Array)[]): Buffer =>
@@ -21,7 +23,7 @@ function filesIn(folder: string): string[] {
   return readdirSync(folder, { withFileTypes: true }).flatMap((entry) =>
     entry.isDirectory()
       ? filesIn(join(folder, entry.name))
-      : entry.name.endsWith(".d.ts")
+      : IS_DERIVED.test(entry.name)
         ? []
         : [join(folder, entry.name)],
   );

@@ -1,6 +1,7 @@
 import type { Case } from "../../generator/contract/case.js";
 import type { Request } from "../../generator/contract/protocol.js";
 import { interned } from "../../spec/table.js";
+import { KIB } from "../../support/sizes.js";
 import { type Backgrounds, patchesOf } from "./registers.js";
 
 // The cases of a group as bytes, for another thread or a later run. It has a row of numbers for each case, the values
@@ -13,14 +14,14 @@ export type Doubts = Pick<Case<"execute">, "doubtful" | "open"> & Pick<Case<"dec
 export const Column = {
   // Shared values.
   kind: 0,
-  features: 1,
-  outline: 2,
-  doubts: 3,
+  outline: 1,
+  doubts: 2,
   /** Or `NONE`. */
-  background: 4,
+  background: 3,
   /** Or `NONE`, if the expected result is JSON alone. */
-  cycles: 5,
-  // A stretch of the list of bins, which are shared values.
+  cycles: 4,
+  // Stretches of the list of names, which are shared values.
+  features: 5,
   bins: 6,
   binsEnd: 7,
   // Where each part of the text begins. The request is `opening`, the background with its `patches`, and `closing`.
@@ -42,10 +43,14 @@ export interface Pack {
   readonly ids: readonly string[];
   readonly shared: readonly unknown[];
   readonly rows: Int32Array;
-  readonly bins: Int32Array;
+  readonly names: Int32Array;
   readonly text: Buffer;
+  /** By a name's place among the shared values, what a run has noted of it. */
+  readonly notes: Int32Array;
 }
 
+/** Text that grows by pieces takes many times the room of its bytes. */
+const CHUNK_CHARACTERS = 64 * KIB;
 const REGISTERS = '"registers":';
 
 /** A request without its bulk still says what an adapter needs for it. */
@@ -72,10 +77,11 @@ function expectedParts(expected: Case["expected"]): [number, string, string] {
 }
 
 export function pack(cases: Iterable<Case>, backgrounds: Backgrounds): Buffer {
-  const [ids, shared, rows, binList]: [string[], unknown[], number[], number[]] = [[], [], [], []];
+  const [ids, shared, rows, nameList]: [string[], unknown[], number[], number[]] = [[], [], [], []];
   const places = new Map<string, number>();
   const share = (value: unknown, key = `\n${JSON.stringify(value)}`): number =>
     places.get(key) ?? (places.set(key, shared.push(value) - 1).get(key) as number);
+  const chunks: Buffer[] = [];
   let [text, length] = ["", 0];
   const add = (part: string): number => {
     text += part;
@@ -88,16 +94,13 @@ export function pack(cases: Iterable<Case>, backgrounds: Backgrounds): Buffer {
     const [background, opening, patches, closing] = requestParts(request, backgrounds);
     const [cycles, changes, result] = expectedParts(expected);
     ids.push(id);
+    rows.push(share({ suite, subject, form }), share(outlineOf(request)), share({ doubtful, open, points }));
+    rows.push(background, cycles, nameList.length);
+    for (const feature of features) nameList.push(share(feature, feature));
+    rows.push(nameList.length);
+    for (const bin of bins) nameList.push(share(bin, bin));
     rows.push(
-      share({ suite, subject, form }),
-      share(features.map((name) => share(name, name))),
-      share(outlineOf(request)),
-      share({ doubtful, open, points }),
-    );
-    rows.push(background, cycles, binList.length);
-    for (const bin of bins) binList.push(share(bin, bin));
-    rows.push(
-      binList.length,
+      nameList.length,
       length,
       add(opening),
       add(patches),
@@ -106,20 +109,20 @@ export function pack(cases: Iterable<Case>, backgrounds: Backgrounds): Buffer {
       add(result),
       add(JSON.stringify(rest)),
     );
+    if (text.length < CHUNK_CHARACTERS) continue;
+    chunks.push(Buffer.from(text));
+    text = "";
   }
-  const head = Buffer.from(`${JSON.stringify([ids, shared, binList.length])}\n`);
-  return Buffer.concat([head, Buffer.from(new Int32Array(rows.concat(binList)).buffer), Buffer.from(text)]);
+  const head = Buffer.from(`${JSON.stringify([ids, shared, nameList.length])}\n`);
+  return Buffer.concat([head, Buffer.from(new Int32Array(rows.concat(nameList)).buffer), ...chunks, Buffer.from(text)]);
 }
 
 export function readPack(bytes: Buffer): Pack {
   const start = bytes.indexOf("\n") + 1;
-  const [ids, shared, binCount]: [string[], unknown[], number] = JSON.parse(bytes.toString("utf8", 0, start));
-  // A list is one of names, which come before it.
-  for (const [place, value] of shared.entries()) {
-    if (typeof value === "string") shared[place] = interned(value);
-    else if (Array.isArray(value)) shared[place] = value.map((name) => shared[name]);
-  }
-  const numbers = new Int32Array(ids.length * COLUMNS + binCount);
+  const [ids, shared, nameCount]: [string[], unknown[], number] = JSON.parse(bytes.toString("utf8", 0, start));
+  for (const [place, value] of shared.entries()) if (typeof value === "string") shared[place] = interned(value);
+  const numbers = new Int32Array(ids.length * COLUMNS + nameCount);
   const end = start + bytes.copy(Buffer.from(numbers.buffer), 0, start);
-  return { ids, shared, rows: numbers, bins: numbers.subarray(ids.length * COLUMNS), text: bytes.subarray(end) };
+  const [names, notes] = [numbers.subarray(ids.length * COLUMNS), new Int32Array(shared.length).fill(NONE)];
+  return { ids, shared, rows: numbers, names, text: bytes.subarray(end), notes };
 }

@@ -1,23 +1,24 @@
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
+import { range } from "../../support/lists.js";
 import { MIB } from "../../support/sizes.js";
 
 const ENTRY = new URL("../../cli/case-maker.js", import.meta.url);
 /** Without a limit, a heap grows to four times what it holds. */
-const HEAP = { maxOldGenerationSizeMb: 160, maxYoungGenerationSizeMb: 24 };
-/** So that the thread has its next group while this one is busy. */
-const GROUPS_ASKED = 4;
+const HEAP = { maxOldGenerationSizeMb: 96, maxYoungGenerationSizeMb: 12 };
+/** Each takes over 100 MB. */
+const MOST_THREADS = 2;
+/** So that a thread has its next group while this one is busy. */
+const GROUPS_ASKED = 2;
 const MOST_BYTES_AHEAD = 16 * MIB;
 /** Fewer are made before a thread has warmed up. */
 const LEAST_GROUPS = 48;
 
-/**
- * A thread that makes packs ahead of the run. It only saves time: what it fails to make, the caller makes. There is no
- * second one, as each takes some 200 MB.
- */
+/** Threads that make packs ahead of the run. They only save time: what they fail to make, the caller makes. */
 export class Maker {
-  private worker: Worker | undefined;
-  private readonly asked: string[] = [];
+  /** The groups that each has been asked for. */
+  private readonly threads = new Map<Worker, string[]>();
+  /** Without those that went into the cache. */
   private readonly made = new Map<string, Buffer>();
   private bytesAhead = 0;
   private wake = (): void => {};
@@ -30,26 +31,21 @@ export class Maker {
     // The sources have no such entry.
     if (wanted.length < LEAST_GROUPS || availableParallelism() < 2 || import.meta.url.endsWith(".ts")) return;
     try {
-      this.worker = new Worker(ENTRY, { workerData: seed, execArgv: [], resourceLimits: HEAP });
+      for (const _ of range(MOST_THREADS))
+        this.add(new Worker(ENTRY, { workerData: seed, execArgv: [], resourceLimits: HEAP }));
     } catch {
-      return;
+      // The system may have no room for a thread.
     }
-    this.worker.on("error", () => {}).on("exit", this.close);
-    this.worker.on("message", ({ buffer, byteOffset, length }: Uint8Array) => {
-      this.made.set(this.asked.shift() as string, Buffer.from(buffer, byteOffset, length));
-      this.bytesAhead += length;
-      this.askAhead();
-      this.wake();
-    });
     this.askAhead();
   }
 
-  /** Waits for a pack, if it is on its way. */
+  /** Waits for a pack, if it is on its way. It gives none that is in the cache. */
   async take(id: string): Promise<Buffer | undefined> {
-    while (this.worker && this.asked.includes(id))
+    while ([...this.threads.values()].some((asked) => asked.includes(id)))
       await new Promise<void>((settle) => {
         this.wake = settle;
       });
+    if (this.wanted[0] === id) this.wanted.shift();
     const pack = this.made.get(id);
     this.made.delete(id);
     this.bytesAhead -= pack?.length ?? 0;
@@ -58,17 +54,36 @@ export class Maker {
   }
 
   readonly close = (): void => {
-    void this.worker?.terminate();
-    this.worker = undefined;
-    this.wake();
+    for (const thread of this.threads.keys()) this.end(thread);
   };
 
+  private add(thread: Worker): void {
+    const asked: string[] = [];
+    this.threads.set(thread, asked);
+    thread.on("error", () => {}).on("exit", () => this.end(thread));
+    thread.on("message", (pack: Uint8Array | undefined) => {
+      const id = asked.shift() as string;
+      if (pack) this.made.set(id, Buffer.from(pack.buffer, pack.byteOffset, pack.length));
+      this.bytesAhead += pack?.length ?? 0;
+      this.askAhead();
+      this.wake();
+    });
+  }
+
+  private end(thread: Worker): void {
+    void thread.terminate();
+    this.threads.delete(thread);
+    this.wake();
+  }
+
   private askAhead(): void {
-    const { asked, wanted, worker } = this;
-    while (worker && asked.length < GROUPS_ASKED && wanted.length > 0 && this.bytesAhead < MOST_BYTES_AHEAD) {
-      asked.push(wanted.shift() as string);
-      worker.postMessage(asked.at(-1));
+    const { wanted } = this;
+    for (const [thread, asked] of this.threads) {
+      while (asked.length < GROUPS_ASKED && wanted.length > 0 && this.bytesAhead < MOST_BYTES_AHEAD) {
+        asked.push(wanted.shift() as string);
+        thread.postMessage(asked.at(-1));
+      }
+      if (asked.length === 0 && wanted.length === 0) this.end(thread);
     }
-    if (asked.length === 0 && wanted.length === 0) this.close();
   }
 }

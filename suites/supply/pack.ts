@@ -9,6 +9,7 @@ import { arePatches, type Backgrounds, patched } from "./registers.js";
 export type { Doubts };
 
 const EXECUTE_FIELDS = ["id", "registers", "memory", "cycles"];
+const GIVEN = 0;
 
 /** Shorter stretches are copied faster by a loop than by a call. */
 const SHORT_COPY = 128;
@@ -25,8 +26,7 @@ export class PackedCase implements PackedRequest {
   readonly suite: Kind["suite"];
   readonly subject: string;
   readonly form: string | undefined;
-  /** These three are the same objects in many cases. */
-  readonly features: string[];
+  /** These two are the same objects in many cases. */
   readonly outline: Request;
   readonly doubts: Doubts;
 
@@ -37,17 +37,47 @@ export class PackedCase implements PackedRequest {
     private readonly backgrounds: Backgrounds,
   ) {
     ({ suite: this.suite, subject: this.subject, form: this.form } = this.shared<Kind>(Column.kind));
-    this.features = this.shared(Column.features);
     this.outline = this.shared(Column.outline);
     this.doubts = this.shared(Column.doubts);
   }
 
+  get features(): string[] {
+    return this.namesIn(Column.features);
+  }
+
   get bins(): string[] {
-    const { bins, shared } = this.pack;
-    const names: string[] = [];
-    for (let at = this.at(Column.bins); at < this.at(Column.binsEnd); at++)
-      names.push(shared[bins[at] as number] as string);
-    return names;
+    return this.namesIn(Column.bins);
+  }
+
+  /** Its features by their keys. `keyOf` is asked once for each feature of the pack. */
+  featureKeys(keyOf: (feature: string) => number): number[] {
+    const { names, notes, shared } = this.pack;
+    const keys: number[] = [];
+    for (let at = this.at(Column.features), end = this.at(Column.bins); at < end; at++) {
+      const place = names[at] as number;
+      if (notes[place] === NONE) notes[place] = keyOf(shared[place] as string);
+      keys.push(notes[place] as number);
+    }
+    return keys;
+  }
+
+  /** Those of its bins that no earlier call has given for the pack. */
+  freshBins(): string[] {
+    const { names, notes, shared } = this.pack;
+    const fresh: string[] = [];
+    for (let at = this.at(Column.bins), end = this.at(Column.binsEnd); at < end; at++) {
+      const place = names[at] as number;
+      if (notes[place] === NONE) fresh.push(shared[place] as string);
+      notes[place] = GIVEN;
+    }
+    return fresh;
+  }
+
+  private namesIn(column: number): string[] {
+    const { names, shared } = this.pack;
+    const list: string[] = [];
+    for (let at = this.at(column); at < this.at(column + 1); at++) list.push(shared[names[at] as number] as string);
+    return list;
   }
 
   get byteLength(): number {
@@ -102,6 +132,7 @@ export class PackedCase implements PackedRequest {
     const [changes, expected] = [this.at(Column.changes), this.at(Column.expected)];
     if (this.at(Column.cycles) === NONE || (hello.cycles && cycles !== this.at(Column.cycles))) return false;
     if (!isObject(registers) || !arePatches(registers, this.pack.text, changes, expected)) return false;
+    if (expected === this.at(Column.rest) && Array.isArray(memory) && memory.length === 0) return true;
     const before = (): Block[] => (this.bareRequest as Request<"execute">).memory;
     return leaveSameMemory(before, this.result, readBlocks(memory));
   }

@@ -1,14 +1,16 @@
 import { BANK_SIZE } from "../../../reference/encoding/names.js";
-import { range } from "../../../support/lists.js";
+import { registersOfFamily } from "../../../spec/spec.js";
 import type { Chooser } from "../../drafting/random.js";
 import { WITNESSED_POINTERS } from "../../oracle/circumstances.js";
 
 export const WIDTHS: readonly number[] = [1, 2, 4, 8];
 const QUAD = 4;
+const DATA = registersOfFamily("d");
+const POINTERS = registersOfFamily("r");
+const BUFFERED = WITNESSED_POINTERS.map((number) => POINTERS[number]!);
+const UNBUFFERED = POINTERS.slice(0, BANK_SIZE).filter((name) => !BUFFERED.includes(name));
 /** The high address registers that are the base of no pointer with a buffer. */
-const FREE_HIGH_POINTERS = range(BANK_SIZE)
-  .filter((number) => !WITNESSED_POINTERS.includes(number))
-  .map((number) => `r${number + BANK_SIZE}`);
+const FREE_HIGH_POINTERS = POINTERS.slice(BANK_SIZE).filter((_, number) => !WITNESSED_POINTERS.includes(number));
 
 /** B0-B7 are R8-R15 (7-5). Under that name a move or a push needs no prefix, and has a firm encoding. */
 export const asBase = (name: string): string => name.replace(/^r(8|9|1\d)$/, (_, number) => `b${number - BANK_SIZE}`);
@@ -20,7 +22,7 @@ export class Cast {
   /** One for each of `WIDTHS`, to which it stays aligned. */
   readonly pointers: readonly string[];
   /** Those of the pointers that may have a buffer, as the manual shows their MCTL fields. */
-  readonly buffered: readonly string[] = WITNESSED_POINTERS.map((number) => `r${number}`);
+  readonly buffered: readonly string[] = BUFFERED;
   /** They stay small: two N registers for steps, and an address register for (Rn+Rr). */
   readonly steps: readonly string[];
   readonly index: string;
@@ -39,15 +41,11 @@ export class Cast {
 
   constructor(chooser: Chooser) {
     const quad = QUAD * chooser.below(2);
-    const [spare, ...others] = chooser.shuffled(range(QUAD).map((number) => `d${(quad ^ QUAD) + number}`));
-    const high = chooser.oneIn(4) ? [`d${BANK_SIZE + chooser.below(BANK_SIZE - 1)}`] : [];
-    this.data = [...range(QUAD).map((number) => `d${quad + number}`), others[0]!, ...high];
+    const [spare, ...others] = chooser.shuffled(DATA.slice(quad ^ QUAD, (quad ^ QUAD) + QUAD));
+    const high = chooser.oneIn(4) ? [DATA[BANK_SIZE + chooser.below(BANK_SIZE - 1)]!] : [];
+    this.data = [...DATA.slice(quad, quad + QUAD), others[0]!, ...high];
     this.spare = spare!;
-    const free = chooser.shuffled(
-      range(BANK_SIZE)
-        .map((number) => `r${number}`)
-        .filter((name) => !this.buffered.includes(name)),
-    );
+    const free = chooser.shuffled(UNBUFFERED);
     const [index, log, first, second, ...pointers] = free as [string, string, string, string, ...string[]];
     const [link, highPointer] = chooser.shuffled(FREE_HIGH_POINTERS) as [string, string];
     if (chooser.oneIn(6)) pointers[0] = highPointer;
@@ -62,11 +60,7 @@ export class Cast {
   /** Takes in all the registers that have no part. They are more than a translator can keep in those of its host. */
   crowd(): void {
     const taken = [...this.data, ...this.pointers, this.link, this.spare, this.checksum];
-    this.data.push(
-      ...range(2 * BANK_SIZE)
-        .map((number) => `d${number}`)
-        .filter((name) => !taken.includes(name)),
-    );
+    this.data.push(...DATA.filter((name) => !taken.includes(name)));
     this.extras.push(...FREE_HIGH_POINTERS.filter((name) => !taken.includes(name)));
   }
 

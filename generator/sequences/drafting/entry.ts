@@ -11,7 +11,7 @@ export type Line = string | ExecutionSet | Instruction;
 
 const LABEL = /@(\w+)/;
 /** Programs are full of the same few lines. Those with random numbers must not pile up. */
-const MOST_REMEMBERED = 4096;
+const MOST_REMEMBERED = 1024;
 
 /** What is known of a set wherever it stands. */
 class Facts {

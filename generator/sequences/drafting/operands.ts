@@ -14,7 +14,7 @@ import { AGU_UNITS, DALU_UNITS } from "../../../reference/encoding/units.js";
 import type { Form } from "../../../spec/form.js";
 import type { AddressMode, FormOperand, NumberField, RegisterChoice } from "../../../spec/operands.js";
 import type { Condition } from "../../../spec/prefixes.js";
-import { range } from "../../../support/lists.js";
+import { registersOfFamily } from "../../../spec/spec.js";
 import { FIRM_FORMS } from "../../coverage/ways.js";
 import { boundaryValues } from "../../drafting/corners.js";
 import { isInRange, isLegalAlone, validCodes } from "../../drafting/picker.js";
@@ -43,7 +43,7 @@ export const DATA_FORMS: readonly Form[] = [...DALU_FORMS, ...AGU_FORMS].filter(
 );
 export const needsLowMemory = ({ operands }: Form): boolean => operands.some(({ name }) => name === "(a16)");
 
-const LOW_DATA = range(BANK_SIZE).map((number) => `d${number}`);
+const LOW_DATA = registersOfFamily("d").slice(0, BANK_SIZE);
 const CONTROLS = ["sr", "mctl", "osp"];
 const [TRIES, TRIES_IN_CAST] = [12, 6];
 const LONGEST_DISPLACEMENT = Math.min(...BUFFER_SIZES);
@@ -80,11 +80,18 @@ export const modesFor = ({ cast }: Scene, { mode }: Extract<FormOperand, { kind:
     .map((code) => mode.values[code]!)
     .filter(({ index }) => index?.letter !== "" || cast.steps.includes(index.values[0]!));
 
+const spellings = new Map<RegisterChoice, { name: string; codes: number; registers: readonly string[] }[]>();
+
 /** The spellings of a choice whose registers are all allowed, and which go with its partner in a shared code. */
 function namesFor(choice: RegisterChoice, allowed: readonly string[], codes: number): string[] {
+  if (!spellings.has(choice))
+    spellings.set(
+      choice,
+      [...spellingsOf(choice)].map(([name, { codes }]) => ({ name, codes, registers: registersIn(name) })),
+    );
   const names: string[] = [];
-  for (const [name, spelling] of spellingsOf(choice))
-    if (spelling.codes & codes && registersIn(name).every((each) => allowed.includes(each))) names.push(name);
+  for (const { name, codes: own, registers } of spellings.get(choice)!)
+    if (own & codes && registers.every((each) => allowed.includes(each))) names.push(name);
   return names;
 }
 

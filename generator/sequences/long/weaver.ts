@@ -81,7 +81,12 @@ export class Weaver {
     }
     draft.steps = mostSteps ?? draft.steps;
     const carried = (mask?: Mask): Mask => ({ registers: mask?.registers, points: [] });
-    const outcome = predict(draft, { doubtful: carried(last?.doubtful), open: carried(last?.open) });
+    const outcome = predict(draft, {
+      doubtful: carried(last?.doubtful),
+      open: carried(last?.open),
+      isTrial: true,
+      mustBeFirm: true,
+    });
     return outcome instanceof Unusable ? undefined : outcome;
   }
 
@@ -91,7 +96,6 @@ export class Weaver {
     const steering = [...cast.pointers, ...cast.steps, cast.index, cast.log, cast.checksum];
     const bytes = bytesOf(outcome.open?.memory, bytesOf(outcome.doubtful?.memory));
     return (
-      !outcome.doubtful?.everything &&
       (uncertainBits(outcome, "sr") & registerNamed("sr").mask & ~FLAGS) === 0 &&
       !steering.some(isUncertain) &&
       cast.data.filter(isUncertain).length <= MOST_UNCERTAIN_DATA &&

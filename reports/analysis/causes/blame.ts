@@ -1,7 +1,8 @@
 import { range, sumBy } from "../../../support/lists.js";
 import type { Cluster } from "./evidence.js";
-import { isIn, type Population } from "./population.js";
+import { usualFieldsOf } from "./likeness.js";
 import type { Bug } from "./merge.js";
+import { isIn, type Population } from "./population.js";
 import type { Suspect } from "./suspects.js";
 
 // A case of many instructions may fail by any bug that it runs into. Each bug fails a share of its own of the cases
@@ -33,7 +34,7 @@ function candidateOf(bug: Bug, passes: Population): Candidate {
   const rows = bug.suspects.flatMap(({ failures }) => failures.rows);
   return {
     bug,
-    fields: new Set(rows.flatMap(({ symptom }) => symptom.fields)),
+    fields: new Set(bug.suspects.flatMap(usualFieldsOf)),
     leadsToErrors: rows.some(({ outcome, symptom }) => outcome === "errored" || symptom.fields.includes("pc")),
     exposed: passes.within(bug.scope).size,
     caused: 0,
@@ -50,11 +51,7 @@ function fitOf(cluster: Cluster, { bug, fields, leadsToErrors }: Candidate): num
   return !isReached ? 0 : isAlike ? 1 : cluster.mistake ? 0 : IN_OTHER_FIELDS;
 }
 
-export function blame(
-  clusters: readonly Cluster[],
-  bugs: readonly Bug[],
-  passes: Population,
-): Blame[] {
+export function blame(clusters: readonly Cluster[], bugs: readonly Bug[], passes: Population): Blame[] {
   const candidates = bugs.map((bug) => candidateOf(bug, passes));
   const cases = clusters.map((cluster) => ({
     cluster,

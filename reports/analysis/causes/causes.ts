@@ -1,8 +1,8 @@
 import { MISTAKES } from "../../../suites/adapters/fault.js";
 import { entry } from "../counts.js";
 import { type Blame, blame } from "./blame.js";
-import { namesOneThing } from "./features.js";
 import type { Cluster, Evidence, Purity } from "./evidence.js";
+import { namesOneThing } from "./features.js";
 import { type Bug, merge } from "./merge.js";
 import { isIn } from "./population.js";
 import { jointSuspects, loneSuspects, type Suspect } from "./suspects.js";
@@ -63,7 +63,7 @@ function errorsOfJumps(clusters: readonly Cluster[], suspects: readonly Suspect[
 }
 
 /** Below this likelihood, a failure that cannot be taken apart is rather a sign of one more bug. */
-const LEAST_LIKELIHOOD = 0.5;
+const LEAST_LIKELIHOOD = 0.2;
 
 const isUnexplained = ({ cluster, bug, likelihood }: Blame): boolean =>
   !cluster.mistake && (!bug || (cluster.hasDevices && likelihood < LEAST_LIKELIHOOD));
@@ -95,7 +95,8 @@ export function explain(evidence: Evidence, arePicked: boolean): Explanation {
   const guesses = blame(mixed, merge(suspects), evidence.passed.several);
   const unexplained = new Set(guesses.filter(isUnexplained).map(({ cluster }) => cluster));
   const bugs = merge([...suspects, ...jointSuspects([...unexplained], evidence)]);
-  const blames = unexplained.size === 0 ? guesses : blame(mixed.filter((each) => !unexplained.has(each)), bugs, evidence.passed.several);
+  const explained = mixed.filter((each) => !unexplained.has(each));
+  const blames = unexplained.size === 0 ? guesses : blame(explained, bugs, evidence.passed.several);
   const causes = bugs.map(causeOf);
 
   const [owned, ambiguous] = [new Set<Cluster>(), new Set<Cluster>()];
@@ -103,7 +104,8 @@ export function explain(evidence: Evidence, arePicked: boolean): Explanation {
     const rivals = causes.flatMap((other) => (other === cause ? [] : other.suspects));
     const own = cause.suspects.flatMap(({ failures }) => failures.rows);
     for (const cluster of own) if (rivals.some((rival) => fits(cluster, rival))) ambiguous.add(cluster);
-    for (const cluster of [...own, ...blames.flatMap((each) => (each.bug?.suspects[0] === cause.suspects[0] ? [each.cluster] : []))]) {
+    const blamed = blames.flatMap(({ cluster, bug }) => (bug?.suspects[0] === cause.suspects[0] ? [cluster] : []));
+    for (const cluster of [...own, ...blamed]) {
       if (!owned.has(cluster)) cause.members.push(cluster);
       owned.add(cluster);
     }

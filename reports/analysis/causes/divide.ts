@@ -1,7 +1,7 @@
 import { sumBy } from "../../../support/lists.js";
 import { byText } from "../counts.js";
 import { isCircumstance, isOnlyACondition, namesOneThing } from "./features.js";
-import type { Population, Row, Scope } from "./population.js";
+import { overlapOf, Population, type Row, type Scope, type Shares } from "./population.js";
 
 // Finds the features that tell failures from passes. An explanation divides the cases into parts that each fail at a
 // rate of their own, and its gain is the log-likelihood that this adds.
@@ -27,7 +27,9 @@ const [KEPT_FAILURES, LOST_PASSES] = [0.95, 0.2];
 /** Fewer failures than this share a condition by chance. */
 const LEAST_FOR_A_CONDITION = 4;
 /** So few places may be separate bugs, if together they leave this share of a scope without a failure. */
-const [MOST_SPOTS, LEAST_SPARED] = [4, 0.35];
+const [MOST_SPOTS, LEAST_SPARED] = [4, 0.25];
+/** So many failures in a place, and as many outside it, are two bugs if no more than this share go wrong alike. */
+const [LEAST_TO_COMPARE, MOST_ALIKE] = [8, 0.25];
 
 /** Between features that explain the same, an instruction reads best, and then its form. */
 const preference = (feature: string): number =>
@@ -60,16 +62,18 @@ interface Spot<R extends Row> extends Piece<R> {
 }
 
 /** Tells some failures from these passes. */
-export class Divider {
+export class Divider<R extends Row> {
   constructor(
     readonly passes: Population,
     private readonly isAllowed: Test,
     /** A scope is too broad if narrower ones gain this much for each failure. */
     private readonly gainOfASplit: number,
+    /** The way in which a failure goes wrong, where that tells bugs apart. */
+    private readonly wayOf?: (row: R) => string,
   ) {}
 
   /** Takes the best feature, and then the best for what is left. The failures that none explains come last, with no scope. */
-  divide<R extends Row>(failures: Population<R>): Piece<R>[] {
+  divide(failures: Population<R>): Piece<R>[] {
     const pieces: Piece<R>[] = [];
     for (let left = failures; left.size > 0; ) {
       const best = bestIn(left, this.passes, this.mayLead);
@@ -89,7 +93,7 @@ export class Divider {
   }
 
   /** The circumstances in which a piece is densest, and then the rest of it. Each may yet be a bug of its own. */
-  variantsOf<R extends Row>({ scope, failures }: Piece<R>): Piece<R>[] {
+  variantsOf({ scope, failures }: Piece<R>): Piece<R>[] {
     const variants: Piece<R>[] = [];
     let rest = failures;
     for (const spot of this.spotsIn(failures, this.passes.within(scope), isCircumstance)) {
@@ -112,7 +116,7 @@ export class Divider {
     return best && best.gain > COST_OF_A_CAUSE ? this.narrowed([...scope, best.feature], all, passes) : scope;
   }
 
-  private *spotsIn<R extends Row>(failures: Population<R>, passes: Population, isMeant: Test): Generator<Spot<R>> {
+  private *spotsIn(failures: Population<R>, passes: Population, isMeant: Test): Generator<Spot<R>> {
     for (let [left, others] = [failures, passes]; left.size > 0; ) {
       const best = bestIn(left, others, (feature) => this.mayLead(feature) && isMeant(feature));
       if (!best || best.gain <= COST_OF_A_CAUSE) return;
@@ -126,9 +130,9 @@ export class Divider {
 
   /**
    * A bug that depends on values fails more often here than there, so any gain would split it. Several bugs show in that
-   * their places are far denser than the whole, or in that nothing fails outside them.
+   * their places are far denser than the whole, that nothing fails outside them, or that they go wrong in other ways.
    */
-  private split<R extends Row>(piece: Piece<R>): Piece<R>[] {
+  private split(piece: Piece<R>): Piece<R>[] {
     const { scope, failures } = piece;
     const passes = this.passes.within(scope);
     const spots = [...this.spotsIn(failures, passes, scope.some(namesOneThing) ? isCircumstance : () => true)];
@@ -138,11 +142,25 @@ export class Divider {
       rest.size <= (1 - KEPT_FAILURES) * failures.size &&
       (spots.at(-1)?.spared ?? 0) >= LEAST_SPARED * (passes.size + failures.size);
     const isFarDenser = sumBy(spots, ({ gain }) => gain) > this.gainOfASplit * failures.size;
-    if (!sparesMuch && !isFarDenser) return [piece];
-    const pieces = spots.flatMap((spot) => this.split({ scope: [...scope, ...spot.scope], failures: spot.failures }));
-    return [...pieces, ...(rest.size > 0 ? [{ scope, failures: rest }] : [])].map((each) => {
+    const apart = sparesMuch || isFarDenser ? spots : spots.filter((spot) => this.isUnlike(spot, failures));
+    if (apart.length === 0) return [piece];
+    const taken = new Set(apart.flatMap((spot) => spot.failures.rows));
+    const left = new Population(failures.rows.filter((row) => !taken.has(row)));
+    const pieces = apart.flatMap((spot) => this.split({ scope: [...scope, ...spot.scope], failures: spot.failures }));
+    return [...pieces, ...(left.size > 0 ? [{ scope, failures: left }] : [])].map((each) => {
       const own = each.failures.size < LEAST_FOR_A_CONDITION ? [] : this.scopeOf(each.failures);
       return { ...each, scope: own.length > 0 ? own : each.scope };
     });
+  }
+
+  private isUnlike({ scope, failures }: Piece<R>, all: Population<R>): boolean {
+    const { wayOf } = this;
+    if (!wayOf || !scope.some(isCircumstance)) return false;
+    const others = all.outside(scope);
+    const waysIn = (some: Population<R>): Shares => some.sharesOf((row) => [wayOf(row)]);
+    return (
+      Math.min(failures.size, others.size) >= LEAST_TO_COMPARE &&
+      overlapOf(waysIn(failures), waysIn(others)) <= MOST_ALIKE
+    );
   }
 }

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { type Case, isOp } from "../../../generator/contract/case.js";
 import type { Op } from "../../../generator/contract/protocol.js";
+import { stepsOf } from "../../../suites/adapters/connection.js";
 import type { Mistake } from "../../../suites/adapters/fault.js";
 import type { Outcome, Verdict } from "../../../suites/judge/verdict.js";
 import type { CaseRecord, InquiryRecord } from "../../../suites/results.js";
@@ -22,6 +23,7 @@ export interface Specimen {
   readonly id: string;
   readonly file: string;
   readonly complexity: number;
+  readonly steps: number;
   /** Its `Failure` as JSON, which takes far less room. */
   readonly json: string | undefined;
 }
@@ -126,10 +128,23 @@ export class Evidence {
     const isRoomy = hasOwnRoom || this.found.size < MOST_CLUSTERS || this.found.has(keyFor(all));
     const features = isRoomy ? all : [];
     const hasDevices = isOp(testCase, "execute") && Boolean(testCase.request.interrupts ?? testCase.request.eonce);
-    const specimen = { id, file, complexity: complexityOf({ case: testCase, differences }), json: undefined };
+    const steps = stepsOf(testCase.request);
+    const specimen = { id, file, steps, complexity: complexityOf({ case: testCase, differences }), json: undefined };
     const cluster = entry(this.found, keyFor(features), (): Mutable<Cluster> => {
       addTo(this.bySubject, subject);
-      return { outcome, mistake, known, subject, features, given: features, hasDevices, symptom, purity, count: 0, specimen };
+      return {
+        outcome,
+        mistake,
+        known,
+        subject,
+        features,
+        given: features,
+        hasDevices,
+        symptom,
+        purity,
+        count: 0,
+        specimen,
+      };
     });
     cluster.count++;
     const isSmallest = bySize(specimen, cluster.specimen) <= 0;

@@ -5,15 +5,16 @@ import { spec } from "../../../spec/spec.js";
 
 export const namesOneThing = (feature: string): boolean => /^(instruction|form|rule|alias) /.test(feature);
 
+export const namesAUnit = (feature: string): boolean => /^(dalu|move|address) instructions$/.test(feature);
+
 /** Each spans several mechanisms, so it may narrow a cause but never be one. */
 export const isOnlyACondition = (feature: string): boolean =>
   ["non-linear addressing", "one set run again"].includes(feature);
 
 /** What shrinking cannot take from the instructions that a failure needs, though it may have no part in it. */
 export const isIncidental = (feature: string): boolean =>
-  /^(serial grouping|the one-word prefix|high registers|normal mode|(instruction|form) NOP|(dalu|move|address) instructions)$/.test(
-    feature,
-  );
+  namesAUnit(feature) ||
+  /^(serial grouping|the one-word prefix|high registers|normal mode|(instruction|form) NOP)$/.test(feature);
 
 let ofForms: ReadonlySet<string> | undefined;
 
@@ -32,3 +33,5 @@ export const isShared = (feature: string): boolean =>
 /** What shrinking cannot cut an instruction out of. */
 export const holdsTogether = (feature: string): boolean =>
   ["delay slots", "exception entry", "interrupts", "the debug unit"].includes(feature);
+
+export const isAddressMode = (feature: string): boolean => feature.startsWith("(");

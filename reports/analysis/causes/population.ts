@@ -27,6 +27,11 @@ function summed(a: ReadonlyMap<string, number>, b: ReadonlyMap<string, number>, 
   return sums;
 }
 
+export type Shares = ReadonlyMap<string, number>;
+
+export const overlapOf = (a: Shares, b: Shares): number =>
+  sumBy([...a], ([key, share]) => Math.min(share, b.get(key) ?? 0));
+
 /** Some cases, counted by feature. */
 export class Population<R extends Row = Row> {
   readonly size: number;
@@ -51,6 +56,13 @@ export class Population<R extends Row = Row> {
   /** The share of the cases that are in a scope. */
   shareIn(scope: Scope): number {
     return this.within(scope).size / (this.size || 1);
+  }
+
+  /** For each key, the share of the cases that have it. */
+  sharesOf(keysOf: (row: R) => readonly string[]): Shares {
+    const shares = new Map<string, number>();
+    for (const row of this.rows) for (const key of keysOf(row)) addTo(shares, key, row.count / this.size);
+    return shares;
   }
 
   within([feature, ...others]: Scope): Population<R> {

@@ -13,7 +13,7 @@ export interface Suspect {
   readonly channel: string;
   readonly failures: Population<Cluster>;
   /** It has the passes that these failures were told from. */
-  readonly divider: Divider;
+  readonly divider: Divider<Cluster>;
   /** Set if it shows in any case, and so has no scope. */
   readonly isGeneral?: boolean;
   /** Set if its channel is a flag that the implementation seems to lack. */
@@ -35,7 +35,7 @@ export const instructionsIn = ({ counts }: Population): string[] =>
 export const mannerIn = ({ symptom }: Cluster, channel: string): string | undefined =>
   symptom.manners[symptom.channels.indexOf(channel)];
 
-function byOwnSubject(failures: Population<Cluster>, channel: string, divider: Divider): Suspect[] {
+function byOwnSubject(failures: Population<Cluster>, channel: string, divider: Divider<Cluster>): Suspect[] {
   const groups = new Map<string, Cluster[]>();
   for (const cluster of failures.rows) {
     const { subject, features, purity } = cluster;
@@ -57,11 +57,13 @@ export function underMechanism(scope: Scope, failures: Population): Scope {
   return buffer && scope[0]?.startsWith("wrapping ") ? [...new Set([buffer, ...scope])] : scope;
 }
 
-const suspectsIn = (all: Population<Cluster>, channel: string, divider: Divider): Suspect[] =>
+const suspectsIn = (all: Population<Cluster>, channel: string, divider: Divider<Cluster>): Suspect[] =>
   divider.divide(all).flatMap(({ scope: found, failures }) => {
     const scope = underMechanism(found, failures);
     const [title] = scope;
-    return title === undefined ? byOwnSubject(failures, channel, divider) : [{ title, scope, channel, failures, divider }];
+    return title === undefined
+      ? byOwnSubject(failures, channel, divider)
+      : [{ title, scope, channel, failures, divider }];
   });
 
 /** Many instructions should set it, none did, and none changed it to 1 by mistake. */
@@ -80,7 +82,7 @@ export function loneSuspects(clusters: readonly Cluster[], evidence: Evidence, a
     const failures = new Population(clusters.filter(({ symptom }) => symptom.channels.includes(channel)));
     const rightHere = clusters.filter(({ symptom }) => !symptom.channels.some((wrong) => hides(wrong, channel)));
     const passes = contrast.plus(new Population(rightHere));
-    const divider = new Divider(passes, (feature) => mayExplain(feature, channel), GAIN_OF_A_SPLIT.lone);
+    const divider = new Divider<Cluster>(passes, (feature) => mayExplain(feature, channel), GAIN_OF_A_SPLIT.lone);
     const whole = { scope: [], channel, failures, divider, isGeneral: true };
     if (!arePicked && isMissing(channel, failures, evidence))
       return [{ ...whole, title: `${channel} is never written`, isMissing: true }];
@@ -93,9 +95,10 @@ export function loneSuspects(clusters: readonly Cluster[], evidence: Evidence, a
 /** Among cases of several instructions. What goes wrong there depends on the bystanders, so only cycles are set apart. */
 export function jointSuspects(clusters: readonly Cluster[], { passed }: Evidence): Suspect[] {
   const isOfCycles = ({ symptom }: Cluster): boolean => symptom.fields.join() === CYCLES;
+  const wayOf = ({ symptom }: Cluster): string => symptom.fields.join();
   return [VALUE, CYCLES].flatMap((channel) => {
     const isAllowed = (feature: string): boolean => mayExplain(feature, channel) && !isIncidental(feature);
     const failures = new Population(clusters.filter((each) => isOfCycles(each) === (channel === CYCLES)));
-    return suspectsIn(failures, channel, new Divider(passed.several, isAllowed, GAIN_OF_A_SPLIT.joint));
+    return suspectsIn(failures, channel, new Divider(passed.several, isAllowed, GAIN_OF_A_SPLIT.joint, wayOf));
   });
 }
