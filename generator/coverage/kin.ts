@@ -15,6 +15,8 @@ const KIN: Readonly<Record<string, (form: Form) => boolean>> = {
   "limiting stores": ({ writes }) => writes.includes("S"),
   "moves of several registers": ({ group, mnemonic }) => group === "move" && /\.[24]/.test(mnemonic),
   "conditional changes of flow": ({ traits, reads }) => traits.has("cof") && reads.includes("T"),
+  "returns that ignore RAS": ({ traits, reads, writes }) =>
+    traits.has("return") && writes.includes("RAS") && !reads.includes("RAS"),
   "long displacements": ({ operands, pattern }) =>
     pattern.words > 1 && operands.some((slot) => slot.kind === "target" && slot.relative),
 };

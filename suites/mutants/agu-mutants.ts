@@ -94,7 +94,7 @@ export const AGU_MUTANTS = coreMutants([
   [
     "modulo-not-for-indexing",
     "(Rn+N0) and (Rn+Rm) ignore MCTL",
-    /^modulo addressing$|^\(Rn\+(N0|Rr)\)/,
+    /^(modulo|non-linear) addressing$|^\(Rn\+(N0|Rr)\)/,
     (core) =>
       around<Argument[]>(
         core,

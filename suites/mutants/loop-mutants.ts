@@ -11,7 +11,7 @@ export const LOOP_MUTANTS = coreMutants([
     "loop-one-pass-more",
     "A loop repeats while its count is above 0",
     // CONT counts passes too.
-    /^loop (marks|instructions)$/,
+    /^loop (marks|instructions)$|^instruction CONT/,
     ({ loops, registers }) =>
       intercept(loops, "repeats", (repeats) => (loop) => {
         const count = registers.lc[loop] as Register;
@@ -23,7 +23,7 @@ export const LOOP_MUTANTS = coreMutants([
   [
     "loop-count-unsigned",
     "A negative loop count is taken as a large one",
-    /loops$|^loop |^(instruction|form) (CONT|DOEN)/,
+    /^a negative loop count$/,
     ({ loops, registers }) =>
       intercept(loops, "repeats", (repeats) => (loop) => {
         const count = registers.lc[loop] as Register;

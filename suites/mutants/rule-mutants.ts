@@ -127,7 +127,7 @@ const NAMED: [name: string, blame: string, description: string, answer: Answer][
   ["pop-is-no-move", "A.2", "PUSH and POP are not MOVE-like", inRule("A.2", reclassed(withoutForms(/^(PUSH|POP)/)))],
   [
     "cycles-as-sets",
-    "cycles of a grouped instruction",
+    "cycles of a grouped instruction|across a change of flow",
     "a slow instruction in the same set gives no distance",
     edited(recounted("cycles", "sets")),
   ],

@@ -57,13 +57,13 @@ const CLUSTERS_OF_A_SUBJECT = 400;
 const LONE_STEPS = 2;
 const HASH_BYTES = 5;
 
-function hasOneInstruction(features: readonly string[]): boolean {
+function hasOneInstruction(features: readonly string[], besides = 0): boolean {
   let forms = 0;
   for (const feature of features) {
     if (feature === "parallel instructions" || feature === "loop marks") return false;
     if (feature.startsWith("form ")) forms++;
   }
-  return forms <= 1;
+  return forms <= 1 + besides;
 }
 
 export const isLone = (testCase: Case): boolean =>
@@ -168,7 +168,9 @@ export class Evidence {
 
   /** The passes of one instruction, and those of several. */
   get passed(): { readonly lone: Population; readonly several: Population } {
-    const isOne = ({ features }: Row): boolean => this.op === "check" || hasOneInstruction(features);
+    // A failure loses what its delay slot holds by shrinking, and a pass does not.
+    const isOne = ({ features }: Row): boolean =>
+      this.op === "check" || hasOneInstruction(features, Number(features.includes("delay slots")));
     const rowsThat = (areOne: boolean) =>
       new Population([...this.passes.values()].filter((row) => isOne(row) === areOne));
     this.populations ??= { lone: rowsThat(true), several: rowsThat(false) };

@@ -7,9 +7,11 @@ export const namesOneThing = (feature: string): boolean => /^(instruction|form|r
 
 export const namesAUnit = (feature: string): boolean => /^(dalu|move|address) instructions$/.test(feature);
 
+/** Any loop has it. */
+export const AGAIN = "one set run again";
+
 /** Each spans several mechanisms, so it may narrow a cause but never be one. */
-export const isOnlyACondition = (feature: string): boolean =>
-  ["non-linear addressing", "one set run again"].includes(feature);
+export const isOnlyACondition = (feature: string): boolean => ["non-linear addressing", AGAIN].includes(feature);
 
 /** What shrinking cannot take from the instructions that a failure needs, though it may have no part in it. */
 export const isIncidental = (feature: string): boolean =>
@@ -26,12 +28,26 @@ export function isCircumstance(feature: string): boolean {
 
 /** A circumstance that is seldom handled by each instruction for itself. */
 export const isShared = (feature: string): boolean =>
-  /^(little-endian memory|high registers|writes of SR|buffers .*|.* (addressing|written and then read)|.* across .*|a loop count .*)$/.test(
+  /^(little-endian memory|high registers|writes of SR|buffers .*|.* (addressing|written and then read)|.* across .*|a .*loop count.*)$/.test(
     feature,
-  ) && !isOnlyACondition(feature);
+  );
 
 /** What shrinking cannot cut an instruction out of. */
 export const holdsTogether = (feature: string): boolean =>
   ["delay slots", "exception entry", "interrupts", "the debug unit"].includes(feature);
 
-export const isAddressMode = (feature: string): boolean => feature.startsWith("(");
+export const isAddressMode = (feature: string): boolean => /^\(|^indexed /.test(feature);
+
+const CORNERS: readonly (readonly [corner: RegExp, ...mechanisms: string[]])[] = [
+  [/^(wrapping|buffers) /, "modulo addressing", "wrap-around addressing"],
+  [/^negative ties$/, "rounding ties"],
+  [/^T written and read in one set$/, "parallel instructions"],
+  [/^skipped subgroups$/, "conditional subgroups"],
+  [/^returns (with|that) /, "returns"],
+];
+
+/** Those that a feature may be a corner of. */
+export function mechanismsOf(feature: string): readonly string[] {
+  const [, ...mechanisms] = CORNERS.find(([corner]) => corner.test(feature)) ?? [];
+  return mechanisms;
+}

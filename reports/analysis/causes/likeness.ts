@@ -1,4 +1,4 @@
-import { isCircumstance, isOnlyACondition } from "./features.js";
+import { AGAIN, isCircumstance } from "./features.js";
 import { NEARLY_ALL, overlapOf, type Scope, type Shares } from "./population.js";
 import { instructionsIn, mannerIn, type Suspect } from "./suspects.js";
 import { FLOW, VALUE } from "./symptom.js";
@@ -40,7 +40,7 @@ export const stemsOf = ({ failures }: Suspect): string[] => [
 
 /** A bug of a buffer may show in either direction. */
 export const circumstancesOf = ({ scope }: Suspect): Scope =>
-  scope.filter((feature) => isCircumstance(feature) && !isOnlyACondition(feature) && !feature.startsWith("wrapping "));
+  scope.filter((feature) => isCircumstance(feature) && feature !== AGAIN && !feature.startsWith("wrapping "));
 
 export const meets = ({ failures }: Suspect, scope: Scope): boolean => failures.shareIn(scope) >= NEARLY_ALL;
 

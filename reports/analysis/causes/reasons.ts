@@ -92,6 +92,15 @@ const isSameFlag: Reason = (part, whole) => {
   );
 };
 
+/** Two instructions that always fail may be all there is of some kind, as BSRD and JSRD are of delayed calls. */
+const completesAKind: Reason = (part, whole) => {
+  const isWhole = (each: Suspect): boolean => isOfOne(each) && rateOf(each) >= NEARLY_ALL;
+  if (part.channel !== whole.channel || !isWhole(part) || !isWhole(whole) || likeness(part, whole) < NEARLY_ALL)
+    return false;
+  const failures = part.failures.plus(whole.failures);
+  return rateOf({ ...whole, failures, scope: whole.divider.scopeOf(failures) }) >= NEARLY_ALL;
+};
+
 const isFringe: Reason = (part, whole) =>
   part.failures.size <= HANDFUL &&
   ratioOf(part, whole) <= SOME &&
@@ -146,6 +155,7 @@ const REASONS: readonly (readonly Reason[])[] = [
     sharesCircumstance,
     isSpotOrTrail,
     isSameFlag,
+    completesAKind,
     isFringe,
   ],
   [isHeldTogether, surely(isBothAloneAndNot)],

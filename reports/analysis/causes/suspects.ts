@@ -1,7 +1,7 @@
 import { entry } from "../counts.js";
 import { Divider } from "./divide.js";
 import type { Cluster, Evidence } from "./evidence.js";
-import { isIncidental } from "./features.js";
+import { isIncidental, mechanismsOf } from "./features.js";
 import { NEARLY_ALL, Population, type Scope } from "./population.js";
 import { CYCLES, FLOW, hides, mayExplain, STRAY, VALUE } from "./symptom.js";
 
@@ -51,10 +51,12 @@ function byOwnSubject(failures: Population<Cluster>, channel: string, divider: D
   });
 }
 
-/** The direction of a wrap is a condition, and the kind of buffer is the title. */
-export function underMechanism(scope: Scope, failures: Population): Scope {
-  const buffer = ["modulo addressing", "wrap-around addressing"].find((each) => failures.shareIn([each]) >= NEARLY_ALL);
-  return buffer && scope[0]?.startsWith("wrapping ") ? [...new Set([buffer, ...scope])] : scope;
+/** A corner of a mechanism is a condition, and the mechanism is the title. */
+export function underMechanism(scope: Scope, failures: Population<Cluster>): Scope {
+  // Among several instructions, the one that tells most may only set the stage.
+  const corners = failures.rows[0]?.purity === "lone" ? scope.slice(0, 1) : scope;
+  const mechanism = corners.flatMap(mechanismsOf).find((each) => failures.shareIn([each]) >= NEARLY_ALL);
+  return mechanism ? [...new Set([mechanism, ...scope])] : scope;
 }
 
 const suspectsIn = (all: Population<Cluster>, channel: string, divider: Divider<Cluster>): Suspect[] =>
