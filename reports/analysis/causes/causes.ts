@@ -4,7 +4,7 @@ import { type Blame, blame } from "./blame.js";
 import type { Cluster, Evidence, Purity } from "./evidence.js";
 import { namesOneThing } from "./features.js";
 import { type Bug, merge } from "./merge.js";
-import { isIn } from "./population.js";
+import { isIn, sizeOf } from "./population.js";
 import { jointSuspects, loneSuspects, type Suspect } from "./suspects.js";
 import { FLOW, flagOf } from "./symptom.js";
 
@@ -68,6 +68,12 @@ const LEAST_LIKELIHOOD = 0.2;
 const isUnexplained = ({ cluster, bug, likelihood }: Blame): boolean =>
   !cluster.mistake && (!bug || (cluster.hasDevices && likelihood < LEAST_LIKELIHOOD));
 
+/** For a failure whose features there was no room to keep. Its subject has others that were kept. */
+function usualCauseOf(subject: string, causes: readonly Cause[]): Cause | undefined {
+  const counts = causes.map(({ members }) => sizeOf(members.filter((each) => each.subject === subject)));
+  return causes[counts.indexOf(Math.max(...counts))];
+}
+
 /** A leak strikes anywhere, so what looks like several causes is one if their cases pass in a fresh process. */
 function withLeaksAsOne(causes: readonly Cause[]): Cause[] {
   const countOf = ({ members }: Cause, alone: boolean): number =>
@@ -91,7 +97,10 @@ export function explain(evidence: Evidence, arePicked: boolean): Explanation {
   const clusters = evidence.clusters();
   const judged = (purity: Purity): Cluster[] => clusters.filter((each) => !each.mistake && each.purity === purity);
   const suspects = [...loneSuspects(judged("lone"), evidence, arePicked), ...jointSuspects(judged("core"), evidence)];
-  const mixed = [...judged("mixed"), ...errorsOfJumps(clusters, suspects)];
+  const mixed = [
+    ...judged("mixed").filter(({ features }) => features.length > 0),
+    ...errorsOfJumps(clusters, suspects),
+  ];
   const guesses = blame(mixed, merge(suspects), evidence.passed.several);
   const unexplained = new Set(guesses.filter(isUnexplained).map(({ cluster }) => cluster));
   const bugs = merge([...suspects, ...jointSuspects([...unexplained], evidence)]);
@@ -109,6 +118,11 @@ export function explain(evidence: Evidence, arePicked: boolean): Explanation {
       if (!owned.has(cluster)) cause.members.push(cluster);
       owned.add(cluster);
     }
+  }
+  const usual = new Map<string, Cause | undefined>();
+  for (const cluster of judged("mixed").filter((each) => !owned.has(each))) {
+    entry(usual, cluster.subject, () => usualCauseOf(cluster.subject, causes))?.members.push(cluster);
+    owned.add(cluster);
   }
   const unasked = guesses
     .filter(({ cluster }) => cluster.purity === "mixed" && !cluster.inquiry && cluster.specimen.json)

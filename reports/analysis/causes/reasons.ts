@@ -126,14 +126,18 @@ const isHeldTogether: Reason = (part, whole) => {
 const isNested: Reason = (part, whole) =>
   liesIn(part, whole) && (liesIn(whole, part) || ratioOf(part, whole) <= FEW || likeness(part, whole) >= MOST);
 
-/** The victims differ, and a seldom used instruction is in them all. */
-const sharesInstruction: Reason = (part, whole) =>
-  stemsOf(whole).some((stem) => {
-    const shareIn = (cases: Population): number => (cases.countOf(stem) + cases.countOf(`${stem}D`)) / cases.size;
-    return (
-      [part, whole].every(({ failures }) => shareIn(failures) >= NEARLY_ALL) && shareIn(whole.divider.passes) < SELDOM
-    );
-  });
+/** The victims differ, and something that few cases have is in them all. */
+const sharesRarity: Reason = (part, whole) => {
+  const { passes } = whole.divider;
+  const isShown = (shareIn: (cases: Population) => number): boolean =>
+    [part, whole].every(({ failures }) => shareIn(failures) >= NEARLY_ALL) && shareIn(passes) < SELDOM;
+  // Every case of an interrupt has some rare features, whatever its bug.
+  const features = whole.failures.rows[0]?.hasDevices ? [] : whole.scope;
+  return (
+    features.some((feature) => isShown((cases) => cases.shareIn([feature]))) ||
+    stemsOf(whole).some((stem) => isShown((cases) => (cases.countOf(stem) + cases.countOf(`${stem}D`)) / cases.size))
+  );
+};
 
 /** A handful of failures may share anything by chance. */
 const surely =
@@ -159,7 +163,7 @@ const REASONS: readonly (readonly Reason[])[] = [
     isFringe,
   ],
   [isHeldTogether, surely(isBothAloneAndNot)],
-  [sharesCircumstance, isNested, surely(sharesInstruction), isFringe],
+  [sharesCircumstance, isNested, surely(sharesRarity), isFringe],
 ];
 
 /** A wrong jump may show as nothing but wrong cycles, but seldom. */

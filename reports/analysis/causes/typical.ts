@@ -1,4 +1,4 @@
-import { addTo } from "../counts.js";
+import { addTo, entry } from "../counts.js";
 import type { Cause } from "./causes.js";
 import type { Cluster } from "./evidence.js";
 import { isShared } from "./features.js";
@@ -75,6 +75,13 @@ const byField = (clusters: Clusters): Clusters[] =>
     .filter((group) => sizeOf(group) >= LEAST_SHARE * sizeOf(clusters))
     .sort(bySize);
 
+/** Cases that could not be shrunk say least by their features, and most by what they were written to test. */
+function bySubject(clusters: Clusters): Clusters[] {
+  const groups = new Map<string, Cluster[]>();
+  for (const each of clusters) if (each.purity === "mixed") entry(groups, each.subject, () => []).push(each);
+  return [...groups.values()].sort(bySize).reverse();
+}
+
 /**
  * The examples of a finding, from its members, which come smallest first. The first is typical of it. Each of the others
  * is from a part that may yet be a bug of its own, or has a wrong field that none before it has.
@@ -104,6 +111,7 @@ export function examplesAmong(members: Clusters, cause: Cause, ambiguous: Readon
     ...variants.toReversed(),
     ...byField(preferring(sound, isClear)),
     ...apart.flat(),
+    ...bySubject(variants.flat()),
   ];
   for (const group of groups) {
     if (examples.length === MOST_EXAMPLES || examples.some((each) => group.includes(each))) continue;
