@@ -4,7 +4,7 @@ import { range } from "../../support/lists.js";
 import { MIB } from "../../support/sizes.js";
 
 const ENTRY = new URL("../../cli/case-maker.js", import.meta.url);
-/** Without a limit, a heap grows to four times what it holds. */
+/** About twice what a thread holds. */
 const HEAP = { maxOldGenerationSizeMb: 96, maxYoungGenerationSizeMb: 12 };
 /** Each takes over 100 MB. */
 const MOST_THREADS = 2;
