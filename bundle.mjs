@@ -6,6 +6,7 @@ import { pathToFileURL } from "node:url";
 import { inspect } from "node:util";
 import { setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
+import { crc32 } from "node:zlib";
 import { build } from "rolldown";
 
 /** All files of the bundle lie here, so that one relative path leads from each of them to an asset. */
@@ -73,7 +74,9 @@ function writeScript(name, code) {
   const script = new Script(source, { filename: name });
   setFlagsFromString("--lazy");
   writeFileSync(path, source);
-  writeFileSync(`${path}.${process.versions.v8}-${process.arch}`, script.createCachedData());
+  const [form, checksum] = [script.createCachedData(), Buffer.alloc(Uint32Array.BYTES_PER_ELEMENT)];
+  checksum.writeUInt32BE(crc32(form, crc32(source)));
+  writeFileSync(`${path}.${process.versions.v8}-${process.arch}`, Buffer.concat([checksum, form]));
 }
 
 /** The data goes around the bundler, which would print it at three times the size. */

@@ -4,15 +4,21 @@
 const { readFileSync } = process.getBuiltinModule("node:fs");
 const { createRequire } = process.getBuiltinModule("node:module");
 const { fileURLToPath } = process.getBuiltinModule("node:url");
+const { crc32 } = process.getBuiltinModule("node:zlib");
 const { Script } = process.getBuiltinModule("node:vm");
 
 const requirePackage = createRequire(import.meta.url);
 const modules = new Map();
 
-/** Another engine has none, or refuses it, and then compiles the source. */
-function compiledFormOf(path) {
+const CHECKSUM_BYTES = 4;
+const UNABLE = 2;
+
+/** Another engine has none, or refuses it, and then compiles the source. The engine would not notice damage. */
+function compiledFormOf(path, source) {
   try {
-    return readFileSync(`${path}.${process.versions.v8}-${process.arch}`);
+    const file = readFileSync(`${path}.${process.versions.v8}-${process.arch}`);
+    const form = file.subarray(CHECKSUM_BYTES);
+    return crc32(form, crc32(source)) === file.readUInt32BE() ? form : undefined;
   } catch {
     return undefined;
   }
@@ -22,7 +28,8 @@ function load(name) {
   if (!name.startsWith("./")) return requirePackage(name);
   if (!modules.has(name)) {
     const filename = fileURLToPath(new URL(name, import.meta.url));
-    const script = new Script(readFileSync(filename, "utf8"), { filename, cachedData: compiledFormOf(filename) });
+    const source = readFileSync(filename);
+    const script = new Script(source.toString(), { filename, cachedData: compiledFormOf(filename, source) });
     const module = { exports: {} };
     modules.set(name, module);
     script.runInThisContext()(module.exports, load, module, import.meta.url, (url) => import(url));
@@ -30,4 +37,9 @@ function load(name) {
   return modules.get(name).exports;
 }
 
-load(import.meta.url.replace(/.*\/(.*)\.js$/, "./$1.bundle"));
+try {
+  load(import.meta.url.replace(/.*\/(.*)\.js$/, "./$1.bundle"));
+} catch (error) {
+  process.stderr.write(`sc140: the installation is damaged: ${error.message}\n`);
+  process.exit(UNABLE);
+}

@@ -1,4 +1,5 @@
-import { readFileSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { noCounts } from "../reports/analysis/counts.js";
@@ -53,6 +54,21 @@ test("the command runs under an engine that refuses its compiled form", () => {
     status: 0,
     stdout: expect.stringContaining("6d51"),
   });
+});
+
+test("the engine takes the compiled form of the command, unless that is damaged", () => {
+  const copy = scratch();
+  for (const path of ["dist/cli", "package.json"]) cpSync(join(ROOT, path), join(copy, path), { recursive: true });
+  const spy = `const vm = require("node:vm"), { Script } = vm;
+    vm.Script = class extends Script { constructor(...given) { super(...given); console.error(this.cachedDataRejected); } };`;
+  const node = ["--require", saved(spy, "spy.cjs"), join(copy, "dist/cli/main.js"), "--version"];
+  const run = () => spawnSync(process.execPath, node, { encoding: "utf8" });
+  expect(run()).toMatchObject({ status: 0, stderr: expect.stringMatching(/^(false\n)+$/) });
+  const form = join(copy, `dist/cli/main.bundle.${process.versions.v8}-${process.arch}`);
+  writeFileSync(form, readFileSync(form).fill(0, 4096, 8192));
+  expect(run()).toMatchObject({ status: 0, stderr: expect.stringMatching(/^undefined\n/) });
+  rmSync(join(copy, "dist/cli/main.bundle"));
+  expect(run()).toMatchObject({ status: 2, stderr: expect.stringContaining("the installation is damaged") });
 });
 
 test("a mistyped command gets the nearest one", () => {

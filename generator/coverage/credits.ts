@@ -95,6 +95,7 @@ export class Credits {
 
   /** A run that ends with a jump has paid for the fetch of its target. */
   afterRun(core: Core): void {
+    this.history.afterRun(core);
     if (core.registers.pc >>> 0 !== this.next) this.arriveAt(core.fetch().decoded);
   }
 
@@ -139,8 +140,9 @@ export class Credits {
     this.features.add("exception entry").add(`the ${name} exception`);
   }
 
-  /** The entry of an exception is no instruction, and has no goals. */
   framePushed({ memory }: Core): void {
+    this.history.framePushed();
+    // The entry of an exception is no instruction, and has no goals.
     if (memory.littleEndian) this.features.add("little-endian memory");
   }
 }

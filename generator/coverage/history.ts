@@ -119,6 +119,16 @@ export class History {
     return true;
   }
 
+  /** The last set's step to the next one shows in PC, though that set does not run. */
+  afterRun({ registers }: Core): void {
+    if (this.last) this.crossEitherWay(CROSSINGS.pc, this.last.address, registers.pc >>> 0);
+  }
+
+  /** A return address is such a step too. */
+  framePushed(): void {
+    if (this.last) this.crossEitherWay(CROSSINGS.pc, this.last.address, endOf(this.last));
+  }
+
   ran({ step, target, instruction }: Observation): void {
     const { sp } = this.core.registers;
     if (sp.next !== sp.value) this.crossEitherWay(CROSSINGS.sp, sp.value, sp.next);

@@ -2,11 +2,14 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { scratch } from "../../cli/fixtures/sc140.js";
+import { selectGroups } from "../../generator/select.js";
+import { findingsOn } from "../../session/mutants.js";
 import { runSession } from "../../session/run.js";
 import { referenceAdapter } from "../../suites/adapters/reference.js";
 import { planted } from "../../suites/fixtures/planted.js";
 import { replayJob, suitesJob } from "../../suites/jobs.js";
 import { mutantAdapter } from "../../suites/mutants/catalog.js";
+import { judgeFor } from "../../suites/mutants/hunt.js";
 import { shrunkJob } from "../../suites/shrink/replay.js";
 import { mergeResults } from "./merge.js";
 
@@ -17,6 +20,12 @@ describe("one fault is one finding", () => {
   test("in all the forms of an instruction, though it shows most on some values", async () => {
     const job = suitesJob({ suites: ["semantics"], filter: ["ADD"] });
     expect(causesIn(await runSession(job, { adapter: mutantAdapter("carry-from-bit-31") }))).toHaveLength(1);
+  });
+
+  test("under whichever instruction PC steps across a page", async () => {
+    const cases = selectGroups({ filter: ["code across a boundary"] }).flatMap((group) => [...group.cases(1)]);
+    const groups = await findingsOn(cases, judgeFor(planted("pc-wraps-in-page")));
+    expect(groups.map(({ cause }) => cause.title)).toEqual(["PC across 2^12"]);
   });
 
   test("and several faults keep theirs, in a replay too", async () => {

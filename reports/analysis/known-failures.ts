@@ -36,7 +36,9 @@ export class KnownFailures {
       if (blamed.length > 0 && isIn({ features: given }, blamed)) entries.add(entryForFeatures(op, blamed));
     }
     const listed = new Baseline([...entries].join("\n"));
-    for (const { op, given } of wrong) if (!listed.entryForRandom(op, given)) entries.add(entryForFeatures(op, given));
+    // An entry with no feature would cover every case.
+    for (const { op, given } of wrong)
+      if (given.length > 0 && !listed.entryForRandom(op, given)) entries.add(entryForFeatures(op, given));
     for (const entry of entries) this.ids.push(entry);
   }
 

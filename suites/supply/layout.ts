@@ -45,7 +45,7 @@ export interface Pack {
   readonly rows: Int32Array;
   readonly names: Int32Array;
   readonly text: Buffer;
-  /** By a name's place among the shared values, what a run has noted of it. */
+  /** By a name's place among the shared values, what a run has noted of it. No feature is spelled like a bin. */
   readonly notes: Int32Array;
 }
 

@@ -68,10 +68,18 @@ const LEAST_LIKELIHOOD = 0.2;
 const isUnexplained = ({ cluster, bug, likelihood }: Blame): boolean =>
   !cluster.mistake && (!bug || (cluster.hasDevices && likelihood < LEAST_LIKELIHOOD));
 
-/** For a failure whose features there was no room to keep. Its subject has others that were kept. */
-function usualCauseOf(subject: string, causes: readonly Cause[]): Cause | undefined {
-  const counts = causes.map(({ members }) => sizeOf(members.filter((each) => each.subject === subject)));
-  return causes[counts.indexOf(Math.max(...counts))];
+/** Failures whose features there was no room to keep go with most others of their subject. */
+function withFeatureless(causes: readonly Cause[], clusters: readonly Cluster[]): Cause[] {
+  const all = [...causes];
+  const usual = new Map<string, Cause>();
+  const usualFor = (subject: string): Cause => {
+    const counts = causes.map(({ members }) => sizeOf(members.filter((each) => each.subject === subject)));
+    const cause = causes[counts.indexOf(Math.max(...counts, 1))] ?? plain(subject, []);
+    if (!all.includes(cause)) all.push(cause);
+    return cause;
+  };
+  for (const cluster of clusters) entry(usual, cluster.subject, () => usualFor(cluster.subject)).members.push(cluster);
+  return all;
 }
 
 /** A leak strikes anywhere, so what looks like several causes is one if their cases pass in a fresh process. */
@@ -101,6 +109,7 @@ export function explain(evidence: Evidence, arePicked: boolean): Explanation {
     ...judged("mixed").filter(({ features }) => features.length > 0),
     ...errorsOfJumps(clusters, suspects),
   ];
+  const featureless = judged("mixed").filter(({ features }) => features.length === 0);
   const guesses = blame(mixed, merge(suspects), evidence.passed.several);
   const unexplained = new Set(guesses.filter(isUnexplained).map(({ cluster }) => cluster));
   const bugs = merge([...suspects, ...jointSuspects([...unexplained], evidence)]);
@@ -119,15 +128,11 @@ export function explain(evidence: Evidence, arePicked: boolean): Explanation {
       owned.add(cluster);
     }
   }
-  const usual = new Map<string, Cause | undefined>();
-  for (const cluster of judged("mixed").filter((each) => !owned.has(each))) {
-    entry(usual, cluster.subject, () => usualCauseOf(cluster.subject, causes))?.members.push(cluster);
-    owned.add(cluster);
-  }
-  const unasked = guesses
+  const unasked = [...guesses, ...featureless.map((cluster) => ({ cluster, likelihood: LEAST_LIKELIHOOD }))]
     .filter(({ cluster }) => cluster.purity === "mixed" && !cluster.inquiry && cluster.specimen.json)
     .sort((a, b) => a.likelihood - b.likelihood)
     .map(({ cluster }) => cluster);
-  const all = [...withLeaksAsOne(causes), ...mistakesIn(clusters.filter((cluster) => !owned.has(cluster)))];
+  const mistakes = mistakesIn(clusters.filter((cluster) => !owned.has(cluster)));
+  const all = [...withLeaksAsOne(withFeatureless(causes, featureless)), ...mistakes];
   return { causes: all.filter(({ members }) => members.length > 0), ambiguous, unasked };
 }

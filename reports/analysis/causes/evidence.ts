@@ -49,7 +49,7 @@ export interface Cluster extends Row {
 
 type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
 
-/** Bounds on memory. They are reached only by long fuzzing, and by a run in which nearly everything fails. */
+/** Bounds for long fuzzing, and for a run in which nearly everything fails. Failures of one instruction are all kept. */
 const [MOST_PASSES, MOST_CLUSTERS, MOST_IDS, MOST_JSON] = [120_000, 50_000, 200_000, 48 * MIB];
 /** Each subject has room for so many clusters besides, so that the last suites are not crowded out by the first. */
 const CLUSTERS_OF_A_SUBJECT = 400;
@@ -81,7 +81,7 @@ export const failureOf = ({ json }: Specimen): Failure | undefined =>
 
 export const bySize = (a: Specimen, b: Specimen): number => a.complexity - b.complexity || byText(a.id, b.id);
 
-/** What the results of one operation show. They may come in any order. */
+/** What the results of one operation show. Within those bounds, they may come in any order. */
 export class Evidence {
   /** The flags that a passed case changed. */
   readonly written = new Set<string>();

@@ -54,27 +54,38 @@ function withSiblingsAsOne(bugs: readonly Suspect[][]): readonly Suspect[][] {
   return best ? withSiblingsAsOne([best.siblings.flat(), ...bugs.filter((bug) => !best.siblings.includes(bug))]) : bugs;
 }
 
-/** By as much of its main suspect's scope as holds for the others like it, or else by what they all share. */
-function named(suspects: readonly Suspect[]): Bug {
+/** A bug as one suspect: as much of its main scope as holds for the others like it, or else what they all share. */
+function summed(suspects: readonly Suspect[]): Suspect {
   const main = suspects[0] as Suspect;
   const kin = suspects.filter((each) => each.channel === main.channel && isJoint(each) === isJoint(main));
+  if (kin.length === 1) return main;
   const failures = new Population(kin.flatMap((each) => each.failures.rows));
   const common = main.scope.filter((feature) => failures.shareIn([feature]) >= NEARLY_ALL);
   const isOfOneInstruction = kin.every((each) => isOneInstruction(each, main));
   const wider = common.length > 0 || isOfOneInstruction ? common : main.divider.scopeOf(failures, NEARLY_ALL);
   const saysMore = main.scope.length > 0 && !wider.every(namesAUnit);
   const scope = saysMore ? underMechanism(wider, failures) : main.scope;
-  return { title: scope[0] ?? main.title, scope, suspects };
+  return { ...main, title: scope[0] ?? main.title, scope, failures };
 }
 
-/** Each suspect, from the largest down, joins the bug of a larger one, or begins its own. */
-export function merge(suspects: readonly Suspect[]): Bug[] {
+/** Each group, from the largest down, joins a larger one or stays a bug of its own. */
+function joined(groups: readonly (readonly Suspect[])[]): Suspect[][] {
+  const order = groups
+    .map((members) => ({ members, part: summed(members) }))
+    .sort(({ part: a }, { part: b }) => b.failures.size - a.failures.size || byText(a.title, b.title));
   const bugOf = new Map<Suspect, Suspect[]>();
-  for (const part of suspects.toSorted((a, b) => b.failures.size - a.failures.size || byText(a.title, b.title))) {
+  for (const { members, part } of order) {
     const whole = wholeOf(part, [...bugOf.keys()]);
     const bug = (whole && bugOf.get(whole)) ?? [];
-    bug.push(part);
+    bug.push(...members);
     bugOf.set(part, bug);
   }
-  return withSiblingsAsOne([...new Set(bugOf.values())]).map(named);
+  return [...new Set(bugOf.values())];
 }
+
+/** The pieces of a bug may show what it is only together, so the bugs that they make are joined once more. */
+export const merge = (suspects: readonly Suspect[]): Bug[] =>
+  joined(withSiblingsAsOne(joined(suspects.map((each) => [each])))).map((members) => {
+    const { title, scope } = summed(members);
+    return { title, scope, suspects: members };
+  });

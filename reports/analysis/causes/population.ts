@@ -72,9 +72,10 @@ export class Population<R extends Row = Row> {
 
   outside(scope: Scope): Population<R> {
     const inside = this.within(scope);
-    // Both lists are in one order.
-    let next = 0;
-    const rest = new Population(this.rows.filter((row) => row !== inside.rows[next] || !++next));
+    const rows: R[] = [];
+    // Both lists are in one order, so the rows that were left out so far point at the next one inside.
+    for (const [index, row] of this.rows.entries()) if (row !== inside.rows[index - rows.length]) rows.push(row);
+    const rest = new Population(rows);
     if (this.totals && inside.rows.length < rest.rows.length) rest.totals = summed(this.totals, inside.counts, -1);
     return rest;
   }

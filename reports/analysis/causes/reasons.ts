@@ -12,7 +12,7 @@ import {
 } from "./likeness.js";
 import { NEARLY_ALL, type Population, type Scope } from "./population.js";
 import type { Suspect } from "./suspects.js";
-import { CYCLES } from "./symptom.js";
+import { CYCLES, FLOW } from "./symptom.js";
 
 // Each reason says whether a part is one bug with a whole that has at least as many failures.
 
@@ -42,8 +42,7 @@ const beyond = (own: Suspect, other: Suspect): Scope =>
 const sharesCircumstance: Reason = (part, whole) =>
   circumstancesOf(whole).some((each) => isShared(each) && meets(part, [each])) &&
   beyond(whole, part).length + beyond(part, whole).length === 0 &&
-  (isJoint(part) ||
-    (isFlag(part) ? !isFlag(whole) || part.channel === whole.channel : sharedFields(part, whole) >= FEW));
+  (isJoint(part) || (part.channel === whole.channel ? sharedFields(part, whole) >= FEW : !isFlag(whole)));
 
 /** A bug that spoils a result sometimes spoils only the flag that follows from it, and a wrong jump a value. */
 const follows: Reason = (part, whole) => {
@@ -166,6 +165,12 @@ const REASONS: readonly (readonly Reason[])[] = [
   [sharesCircumstance, isNested, surely(sharesRarity), isFringe],
 ];
 
+const isVague = (suspect: Suspect): boolean =>
+  !isJoint(suspect) && !suspect.isGeneral && !suspect.scope.some(isShared) && rateOf(suspect) < SELDOM;
+
+/** A bug in the flow whose circumstance has no feature strikes a few cases of every instruction. */
+const isScattered: Reason = (part, whole) => [part, whole].every((each) => each.channel === FLOW && isVague(each));
+
 /** A wrong jump may show as nothing but wrong cycles, but seldom. */
 const mayBeOne: Reason = (part, whole) =>
   (part.channel === CYCLES) === (whole.channel === CYCLES) || (part.channel === CYCLES && ratioOf(part, whole) <= FEW);
@@ -183,5 +188,5 @@ export function wholeOf(part: Suspect, larger: readonly Suspect[]): Suspect | un
       if (whole) return whole;
     }
   }
-  return wholes.find((whole) => !haveScopes(whole) && whole.title === part.title);
+  return wholes.find((whole) => (!haveScopes(whole) && whole.title === part.title) || isScattered(part, whole));
 }

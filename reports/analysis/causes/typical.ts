@@ -52,7 +52,7 @@ function fieldsOf({ symptom, purity }: Cluster): readonly string[] {
   return symptom.fields.map((kind) => flagOf(kind).replace(/^([RNM]n|[ne]sp)$/, "AGU register"));
 }
 
-const bySize = (a: Clusters, b: Clusters): number => sizeOf(b) - sizeOf(a);
+const largestFirst = (a: Clusters, b: Clusters): number => sizeOf(b) - sizeOf(a);
 
 /** Whether a suspect may yet be a bug of its own. */
 function isApart(part: Suspect, main: Suspect): boolean {
@@ -66,20 +66,20 @@ function variantsOf(suspect: Suspect, shown: ReadonlySet<Cluster>): Clusters[] {
   const variants = suspect.divider
     .variantsOf(suspect)
     .map(({ failures }) => failures.rows.filter((each) => shown.has(each)));
-  return variants.filter(({ length }) => length > 0).sort(bySize);
+  return variants.filter(({ length }) => length > 0).sort(largestFirst);
 }
 
 const byField = (clusters: Clusters): Clusters[] =>
   [...new Set(clusters.flatMap(fieldsOf))]
     .map((field) => clusters.filter((each) => fieldsOf(each).includes(field)))
     .filter((group) => sizeOf(group) >= LEAST_SHARE * sizeOf(clusters))
-    .sort(bySize);
+    .sort(largestFirst);
 
 /** Cases that could not be shrunk say least by their features, and most by what they were written to test. */
 function bySubject(clusters: Clusters): Clusters[] {
   const groups = new Map<string, Cluster[]>();
   for (const each of clusters) if (each.purity === "mixed") entry(groups, each.subject, () => []).push(each);
-  return [...groups.values()].sort(bySize).reverse();
+  return [...groups.values()].sort((a, b) => sizeOf(a) - sizeOf(b));
 }
 
 /**
