@@ -1,6 +1,5 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { setFlagsFromString } from "node:v8";
 import type { Example } from "../reports/analysis/example.js";
 import type { Summary } from "../reports/analysis/summary.js";
 import { colorsFor, pageLine, renderSummary } from "../reports/formats/terminal.js";
@@ -12,11 +11,9 @@ import { Deadline } from "../suites/adapters/deadline.js";
 import { Baseline } from "../suites/baseline.js";
 import type { Job } from "../suites/jobs.js";
 import { Exit } from "./command.js";
+import { keepHeapTight } from "./heap.js";
 import type { SessionFlags } from "./options.js";
 import { targetOf } from "./target.js";
-
-/** Left alone, the heap grows to four times what it holds, which is much in a run with many failures. */
-const HEAP_GROWTH_PERCENT = 25;
 
 export function exitStatusOf({ verdict, passed, failed, doubtful, complete }: Summary): number {
   const neverAnswered = passed + failed + doubtful === 0 && !complete;
@@ -56,7 +53,7 @@ function asLaunched(summary: Summary): Summary {
 /** Does the job of `run`, `fuzz` or `replay`, shows the summary, and exits. */
 export async function perform(job: Job, flags: SessionFlags, reference: () => Target): Promise<void> {
   const target = (await targetOf(flags)) ?? { adapter: reference() };
-  setFlagsFromString(`--heap-growing-percent=${HEAP_GROWTH_PERCENT}`);
+  keepHeapTight();
   const prints = new PrintLog(flags.out, process.stderr);
   const summary = await runSession(job, {
     ...flags,
