@@ -53,7 +53,7 @@ test("another build of the same version has a folder of its own", async () => {
     join(copy, "dist/cli/main.js"),
   ];
   await idsWith(cache, { node });
-  appendFileSync(join(copy, "dist/cli/loaded.data.js"), "\n");
+  appendFileSync(join(copy, "dist/cli/loaded.data"), "\n");
   await idsWith(cache, { node });
   expect(readdirSync(cache)).toHaveLength(2);
 });
