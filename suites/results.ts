@@ -83,14 +83,5 @@ export type CaseRecord = z.infer<typeof resultSchema>;
 export type InquiryRecord = z.infer<typeof inquirySchema>;
 export type ResultRecord = z.infer<typeof recordSchema>;
 
-/** Whether two cases are counted in the same places. Most follow one that is. */
-export const isOfOneRow = (a: CaseRecord, b: CaseRecord): boolean =>
-  a.outcome === b.outcome &&
-  a.form === b.form &&
-  a.op === b.op &&
-  a.subject === b.subject &&
-  a.suite === b.suite &&
-  a.reason === b.reason;
-
 /** Whatever takes the lines of a results file as they come. */
 export type Sink = (record: ResultRecord) => void;

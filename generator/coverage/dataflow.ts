@@ -71,8 +71,7 @@ export class Dataflow {
       if (!runsWhen(condition, (sr & T) !== 0)) this.fail(effectsOf(instruction).writes, sr);
     }
     if (!set.markA && !set.markB) return;
-    for (const name of MARK_READS[activeLoop(sr)]?.slice(0, sr & SLF ? -1 : undefined) ?? ["SLF"])
-      this.read(name, MARK);
+    for (const name of MARK_READS[activeLoop(sr)]!.slice(0, sr & SLF ? -1 : undefined)) this.read(name, MARK);
   }
 
   ran(seen: Observation): void {

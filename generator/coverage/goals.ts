@@ -108,6 +108,8 @@ function statusGoals(form: Form): Goal[] {
 const isTie = ({ exact, rounded, sr }: Observation): boolean =>
   Math.abs((rounded ?? 0) - (exact ?? 0)) === powerOfTwo(WORD_BITS - 1 + scaleOf(sr));
 
+const isNegativeTie = (seen: Observation): boolean => isTie(seen) && seen.exact! < 0;
+
 function resultGoals(form: Form): Goal[] {
   const result = (name: string, met: Goal["met"], feature?: string): Goal => ({
     bin: ["result class", name],
@@ -137,8 +139,8 @@ function resultGoals(form: Form): Goal[] {
     ...when(
       form.reads.includes("RM"),
       result("positive tie", (seen) => isTie(seen) && seen.exact! > 0, "rounding ties"),
-      result("negative tie", (seen) => isTie(seen) && seen.exact! < 0, "rounding ties"),
-      { feature: "negative ties", met: (seen) => isTie(seen) && seen.exact! < 0 },
+      result("negative tie", isNegativeTie, "rounding ties"),
+      { feature: "negative ties", met: isNegativeTie },
     ),
     ...when(
       form.writes.includes("S"),

@@ -24,8 +24,8 @@ export type Label = Pick<Case, "id" | "suite" | "subject" | "form" | "page">;
 export const indented = (source: string): string =>
   /[\n:]/.test(source) ? source.replace(/^(?!\w+:)/gm, " ") : ` ${source}`;
 
-export const assembleLines = (lines: readonly string[], address: number): Program =>
-  assemble(indented(lines.join("\n")), { address });
+export const assembleLines = (lines: readonly string[], address: number, tolerant = false): Program =>
+  assemble(indented(lines.join("\n")), { address, tolerant });
 
 /** A set as words and as text, for one address. */
 export interface Written {

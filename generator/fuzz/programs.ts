@@ -1,9 +1,9 @@
-import { assemble, type Program } from "../../reference/assembler/assemble.js";
+import type { Program } from "../../reference/assembler/assemble.js";
 import { LOOPS } from "../../reference/encoding/effects.js";
 import { type ExecutionSet, type Instruction, NOP, unconditional } from "../../reference/encoding/instruction.js";
 import { checkImage, checkSets } from "../../reference/rules/check.js";
 import { printSet } from "../../reference/syntax/print.js";
-import { indented } from "../drafting/draft.js";
+import { assembleLines } from "../drafting/draft.js";
 import type { Chooser } from "../drafting/random.js";
 import { END, labelled } from "../programs/family.js";
 import { loopOf } from "../programs/loops.js";
@@ -74,6 +74,6 @@ export function programFrom(blocks: readonly BlockGene[], address: number): Rand
   }
   const lines = [...body, END, ...tail];
   if (body.length === 0) return undefined;
-  const assembled = assemble(indented(lines.join("\n")), { address, tolerant: true });
+  const assembled = assembleLines(lines, address, true);
   return checkImage(assembled).length === 0 ? { lines, assembled, instructions } : undefined;
 }

@@ -38,7 +38,7 @@ function erase(marks: Uncertainty, seen: Observation): void {
   const partial = operands.some((operand) => operand.kind === "register" && partOf(operand.name) !== undefined);
   if (form.reads.includes("T") || form.traits.has("cof")) return;
   for (const name of registersOf(seen.effects.writes, seen)) {
-    if (marks.of(name) !== 0 && name !== "emr" && (!partial || isTag(name))) marks.remove(name, wholeMask(name));
+    if (name !== "emr" && (!partial || isTag(name))) marks.remove(name, wholeMask(name));
   }
   for (const name of seen.effects.writes.bits) {
     const { register, mask } = statusBitNamed(name);

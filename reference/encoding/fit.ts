@@ -2,7 +2,7 @@ import type { AddressMode, Choice, FormOperand, NumberField, RegisterChoice } fr
 import { writeField } from "../../spec/pattern.js";
 import { dollarHex } from "../../support/hex.js";
 import type { Instruction, MemoryOperand, Operand } from "./instruction.js";
-import { highName } from "./names.js";
+import { highName, registersIn } from "./names.js";
 
 /** An instruction's own words, with the serial grouping bit clear, and the high-bank bits that it needs. */
 export interface Fit {
@@ -20,17 +20,24 @@ export class Misfit {
   ) {}
 }
 
-const spellings = new Map<RegisterChoice, Map<string, { codes: number; high: boolean }>>();
+interface Encoded {
+  readonly codes: number;
+  readonly high: boolean;
+  readonly registers: readonly string[];
+}
+
+const spellings = new Map<RegisterChoice, Map<string, Encoded>>();
 
 /** For each name that a choice can encode, the set of its codes, one bit each. */
-export function spellingsOf(choice: RegisterChoice): ReadonlyMap<string, { codes: number; high: boolean }> {
+export function spellingsOf(choice: RegisterChoice): ReadonlyMap<string, Encoded> {
   let table = spellings.get(choice);
   if (table) return table;
   table = new Map();
   for (const high of choice.bank ? [false, true] : [false]) {
     for (const [code, low] of choice.values.entries()) {
       const name = low && high ? highName(low) : low;
-      if (name) table.set(name, { codes: (table.get(name)?.codes ?? 0) | (1 << code), high });
+      if (name)
+        table.set(name, { codes: (table.get(name)?.codes ?? 0) | (1 << code), high, registers: registersIn(name) });
     }
   }
   spellings.set(choice, table);

@@ -1,6 +1,6 @@
 import { lackedBy } from "../../generator/coverage/offers.js";
 import { countsAgainst } from "../../suites/judge/verdict.js";
-import { type CaseRecord, isOfOneRow, type ResultRecord, type RunRecord, type Sink } from "../../suites/results.js";
+import type { CaseRecord, ResultRecord, RunRecord, Sink } from "../../suites/results.js";
 import type { Totals } from "../../suites/totals.js";
 import { range, sumBy } from "../../support/lists.js";
 import { leftOutOf } from "../formats/phrases.js";
@@ -23,6 +23,15 @@ const skipsOf = (row: ReadonlyMap<string, Counts>): Record<string, number> => so
 
 const namesOf = ({ features }: CaseRecord, names: readonly string[]): string[] =>
   features.map((key) => names[key] ?? "");
+
+/** Whether two cases are counted in the same places. Most follow one that is. */
+const isOfOneRow = (a: CaseRecord, b: CaseRecord): boolean =>
+  a.outcome === b.outcome &&
+  a.form === b.form &&
+  a.op === b.op &&
+  a.subject === b.subject &&
+  a.suite === b.suite &&
+  a.reason === b.reason;
 
 /** Adds up one run, or the shards of one, in any order. Its memory does not grow with the number of passes. */
 export class Tally {

@@ -9,7 +9,7 @@ import {
   type Operand,
   usesHighBank,
 } from "../../../reference/encoding/instruction.js";
-import { BANK_SIZE, registersIn } from "../../../reference/encoding/names.js";
+import { BANK_SIZE } from "../../../reference/encoding/names.js";
 import { AGU_UNITS, DALU_UNITS } from "../../../reference/encoding/units.js";
 import type { Form } from "../../../spec/form.js";
 import type { AddressMode, FormOperand, NumberField, RegisterChoice } from "../../../spec/operands.js";
@@ -80,17 +80,10 @@ export const modesFor = ({ cast }: Scene, { mode }: Extract<FormOperand, { kind:
     .map((code) => mode.values[code]!)
     .filter(({ index }) => index?.letter !== "" || cast.steps.includes(index.values[0]!));
 
-const spellings = new Map<RegisterChoice, { name: string; codes: number; registers: readonly string[] }[]>();
-
 /** The spellings of a choice whose registers are all allowed, and which go with its partner in a shared code. */
 function namesFor(choice: RegisterChoice, allowed: readonly string[], codes: number): string[] {
-  if (!spellings.has(choice))
-    spellings.set(
-      choice,
-      [...spellingsOf(choice)].map(([name, { codes }]) => ({ name, codes, registers: registersIn(name) })),
-    );
   const names: string[] = [];
-  for (const { name, codes: own, registers } of spellings.get(choice)!)
+  for (const [name, { codes: own, registers }] of spellingsOf(choice))
     if (own & codes && registers.every((each) => allowed.includes(each))) names.push(name);
   return names;
 }

@@ -105,16 +105,18 @@ export function explain(evidence: Evidence, arePicked: boolean): Explanation {
   const clusters = evidence.clusters();
   const judged = (purity: Purity): Cluster[] => clusters.filter((each) => !each.mistake && each.purity === purity);
   const suspects = [...loneSuspects(judged("lone"), evidence, arePicked), ...jointSuspects(judged("core"), evidence)];
-  const mixed = [
-    ...judged("mixed").filter(({ features }) => features.length > 0),
-    ...errorsOfJumps(clusters, suspects),
-  ];
-  const featureless = judged("mixed").filter(({ features }) => features.length === 0);
-  const guesses = blame(mixed, merge(suspects), evidence.passed.several);
+  const several = judged("mixed");
+  const featureless = several.filter(({ features }) => features.length === 0);
+  const mixed = [...several.filter(({ features }) => features.length > 0), ...errorsOfJumps(clusters, suspects)];
+  let bugs = merge(suspects);
+  const guesses = blame(mixed, bugs, evidence.passed.several);
   const unexplained = new Set(guesses.filter(isUnexplained).map(({ cluster }) => cluster));
-  const bugs = merge([...suspects, ...jointSuspects([...unexplained], evidence)]);
-  const explained = mixed.filter((each) => !unexplained.has(each));
-  const blames = unexplained.size === 0 ? guesses : blame(explained, bugs, evidence.passed.several);
+  let blames = guesses;
+  if (unexplained.size > 0) {
+    const explained = mixed.filter((each) => !unexplained.has(each));
+    bugs = merge([...suspects, ...jointSuspects([...unexplained], evidence)]);
+    blames = blame(explained, bugs, evidence.passed.several);
+  }
   const causes = bugs.map(causeOf);
 
   const [owned, ambiguous] = [new Set<Cluster>(), new Set<Cluster>()];

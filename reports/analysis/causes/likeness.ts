@@ -39,8 +39,11 @@ export const stemsOf = ({ failures }: Suspect): string[] => [
 ];
 
 /** A bug of a buffer may show in either direction. */
-export const circumstancesOf = ({ scope }: Suspect): Scope =>
-  scope.filter((feature) => isCircumstance(feature) && feature !== AGAIN && !feature.startsWith("wrapping "));
+export const withoutDirection = ({ scope }: Suspect): Scope =>
+  scope.filter((feature) => !feature.startsWith("wrapping "));
+
+export const circumstancesOf = (suspect: Suspect): Scope =>
+  withoutDirection(suspect).filter((feature) => isCircumstance(feature) && feature !== AGAIN);
 
 export const meets = ({ failures }: Suspect, scope: Scope): boolean => failures.shareIn(scope) >= NEARLY_ALL;
 

@@ -9,6 +9,7 @@ import {
   rateOf,
   sharedFields,
   stemsOf,
+  withoutDirection,
 } from "./likeness.js";
 import { NEARLY_ALL, type Population, type Scope } from "./population.js";
 import type { Suspect } from "./suspects.js";
@@ -30,7 +31,6 @@ const ratioOf = (part: Suspect, whole: Suspect): number => part.failures.size / 
 /** Each comparison has code of its own for T. */
 const isCommonFlag = (suspect: Suspect): boolean => isFlag(suspect) && suspect.channel !== "SR.T";
 const isOfOne = (suspect: Suspect): boolean => stemsOf(suspect).length === 1;
-const withoutDirection = ({ scope }: Suspect): Scope => scope.filter((feature) => !feature.startsWith("wrapping "));
 const kindsOf = ({ scope }: Suspect): Scope => scope.filter((feature) => !isCircumstance(feature));
 const liesIn: Reason = (part, whole) => meets(part, withoutDirection(whole));
 
