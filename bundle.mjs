@@ -18,8 +18,13 @@ const DATA_SUFFIX = ".data";
 const IMPORT_OF_NO_CHUNK = /\bimport\((?!"\.)/g;
 const HAS_SCHEMAS = /from "(zod|\.\/table\.js)"/;
 
-/** Modules that are run here, and replaced by their exports. */
-const EVALUATED = ["spec/loaded.js", "cli/overview.js"].map((path) => resolve("dist", path));
+/** Modules that are run here, and replaced by their exports. A function among those takes nothing, and is run too. */
+const EVALUATED = [
+  "spec/loaded.js",
+  "cli/overview.js",
+  "generator/coverage/bins.js",
+  "reports/html/precompiled.js",
+].map((path) => resolve("dist", path));
 
 const load = (path) => import(pathToFileURL(resolve(path)));
 
@@ -83,12 +88,16 @@ function writeScript(name, code) {
 async function evaluate(id) {
   const exports = await load(id);
   const file = `${basename(id, ".js")}${DATA_SUFFIX}`;
-  writeScript(file, await sourceOf(exports));
+  const isCalled = (name) => typeof exports[name] === "function";
+  const names = Object.keys(exports);
+  const results = Object.fromEntries(names.map((name) => [name, isCalled(name) ? exports[name]() : exports[name]]));
+  writeScript(file, await sourceOf(results));
   return `
-    import { Pattern } from "../spec/pattern.js";
-    import { blameOf } from "../spec/table.js";
+    import { Pattern } from ${JSON.stringify(resolve("dist/spec/pattern.js"))};
+    import { blameOf } from ${JSON.stringify(resolve("dist/spec/table.js"))};
     import { make } from "./${file}";
-    export const { ${Object.keys(exports)} } = make(Pattern, blameOf);`;
+    const made = make(Pattern, blameOf);
+    export const ${names.map((name) => `${name} = ${isCalled(name) ? "() => " : ""}made.${name}`)};`;
 }
 
 /** Lets the bundler leave out the top-level constants that nothing uses, and with them the packages that they need. */

@@ -1,6 +1,7 @@
 import type { Case } from "../generator/contract/case.js";
 import { OPS } from "../generator/contract/protocol.js";
 import { DEFAULT_SEED } from "../generator/drafting/random.js";
+import { featureNamed } from "../reports/analysis/causes/passes.js";
 import { entry } from "../reports/analysis/counts.js";
 import { Findings, type Group, type Grouped } from "../reports/analysis/findings.js";
 import type { Trial } from "../reports/commands/mutants.js";
@@ -36,7 +37,7 @@ export async function findingsOn(
     const { id, suite, subject, features, bins, request } = testCase;
     findings.add(
       { type: "case", id, suite, op: request.op, subject, features: [], bins, case: testCase, ...verdictOn(testCase) },
-      features,
+      features.map(featureNamed),
       "",
     );
   }

@@ -1,7 +1,10 @@
 import { closeSync, openSync, readSync, writeSync } from "node:fs";
+import { ByteWriter } from "../support/byte-writer.js";
 import { decodeText, encodingOf, InputError, reasonOf } from "../support/input.js";
 import { KIB } from "../support/sizes.js";
 import { MAX_LINE_CHARACTERS } from "./adapters/child.js";
+import { writeResultLine } from "./result-lines.js";
+import type { ResultRecord } from "./results.js";
 
 const CHUNK_BYTES = 64 * KIB;
 const FLUSH_MS = 200;
@@ -14,32 +17,32 @@ function attempt<T>(verb: string, path: string, action: () => T): T {
   }
 }
 
-/** Writes one JSON value a line, soon enough that a kill loses little. */
+/** Writes the lines of a results file, soon enough that a kill loses little. */
 export class JsonlWriter {
   /** Why it stopped writing, such as a full disk. What it wrote before stays readable. */
   failure: InputError | undefined;
   private readonly descriptor: number;
   private readonly timer = setInterval(() => this.flush(), FLUSH_MS).unref();
-  private buffered = "";
+  private readonly buffered = new ByteWriter();
 
   constructor(private readonly path: string) {
     this.descriptor = attempt("write", path, () => openSync(path, "w"));
   }
 
-  write(value: unknown): void {
-    this.buffered += `${JSON.stringify(value)}\n`;
+  write(record: ResultRecord): void {
+    writeResultLine(record, this.buffered);
     if (this.buffered.length >= CHUNK_BYTES) this.flush();
   }
 
   flush(): void {
-    const bytes = Buffer.from(this.buffered);
-    this.buffered = "";
+    const bytes = this.buffered.take();
     try {
       for (let done = 0; done < bytes.length && !this.failure; )
         done += attempt("write", this.path, () => writeSync(this.descriptor, bytes, done));
     } catch (error) {
       this.failure = error as InputError;
     }
+    this.buffered.recycle();
   }
 
   close(): void {

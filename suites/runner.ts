@@ -2,15 +2,13 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Case } from "../generator/contract/case.js";
 import type { Hello } from "../generator/contract/protocol.js";
 import { unsupportedBy } from "../generator/coverage/offers.js";
-import type { Connection, Response } from "./adapters/connection.js";
+import { AS_EXPECTED, type Connection, type Response } from "./adapters/connection.js";
 import { fitted } from "./fit/fit.js";
 import { Unfit } from "./fit/unfit.js";
 import { judge } from "./judge/judge.js";
 import { PASSED, type Verdict } from "./judge/verdict.js";
+import { groupOf } from "./supply/layout.js";
 import { PackedCase } from "./supply/pack.js";
-
-const groupOf = ({ suite, id }: Case | PackedCase): string | undefined =>
-  suite === "fuzz" ? undefined : id.slice(0, id.lastIndexOf("/"));
 
 /** Whether an adapter takes every case that it supports as it is. Then `fit` need not see more than an outline. */
 const isUnlimited = ({ hello: { ignore, memory, eonce }, place }: Connection): boolean =>
@@ -32,7 +30,7 @@ function fitTo<Given extends Case | PackedCase>(connection: Connection, given: G
 
 const ask = (connection: Connection, testCase: Case | PackedCase): Promise<Response> =>
   testCase instanceof PackedCase && connection.askPacked
-    ? connection.askPacked(testCase, groupOf(testCase))
+    ? connection.askPacked(testCase, testCase.group)
     : connection.ask(testCase.request, groupOf(testCase));
 
 const unpacked = (testCase: Case | PackedCase): Case => (testCase instanceof PackedCase ? testCase.unpack() : testCase);
@@ -64,7 +62,11 @@ export async function runCases<Given extends Case | PackedCase = Case>(
   const lanes = connections.map((connection) => ({ connection, open: 0 }));
   let wake: (() => void) | undefined;
   let failure: { error: unknown } | undefined;
-  const changed = (): void => wake?.();
+  const changed = (): void => {
+    // Settling a promise a second time is slow.
+    wake?.();
+    wake = undefined;
+  };
   const change = (): Promise<void> =>
     new Promise((settle) => {
       wake = settle;
@@ -75,7 +77,7 @@ export async function runCases<Given extends Case | PackedCase = Case>(
 
   /** A packed case is unpacked for the judge, unless the reply is just what it expects. */
   const conclude = (testCase: Given | Case, response: Response, hello: Hello): void => {
-    if (testCase instanceof PackedCase && testCase.expects(response, hello)) onVerdict(testCase, PASSED);
+    if (response === AS_EXPECTED) onVerdict(testCase, PASSED);
     else {
       const whole = unpacked(testCase);
       onVerdict(whole, judge(whole, response, hello));

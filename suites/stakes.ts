@@ -1,11 +1,10 @@
-import type { Mask } from "../generator/contract/case.js";
+import { type Case, isOp, type Mask } from "../generator/contract/case.js";
 import type { Hello } from "../generator/contract/protocol.js";
-import { isDataRegister } from "../reference/encoding/names.js";
+import { isDataRegister, remembered } from "../reference/encoding/names.js";
 import { spec } from "../spec/spec.js";
 import { parseHex } from "../support/hex.js";
 import { ignoredOf } from "./fit/ignored.js";
 import { fieldKindOf } from "./judge/verdict.js";
-import type { Doubts } from "./supply/pack.js";
 
 // Which doubtful points a case can tell anything about. A case lists all that it met, though their bits may have been
 // overwritten, be open for another reason, or be such as the implementation does not have.
@@ -25,9 +24,15 @@ function concerns(target: string, field: string): boolean {
   return field !== "cycles" && !isStatus(field) && fieldKindOf(field) !== "Ln";
 }
 
+const affects = (id: string, field: string): boolean | undefined =>
+  spec.points.get(id)?.affects.some((target) => concerns(target, field));
+
 /** Those of some points that put one of some fields in doubt. */
 export const pointsOn = (points: readonly string[], fields: readonly string[]): string[] =>
-  points.filter((id) => spec.points.get(id)?.affects.some((target) => fields.some((field) => concerns(target, field))));
+  points.filter((id) => fields.some((field) => affects(id, field)));
+
+/** A case's own fields are few, unlike those of differences, which have addresses. */
+const affectsOwn = remembered((id) => remembered((field) => affects(id, field)));
 
 function fieldsIn({ registers = {}, memory, cycles, everything }: Mask, open: Mask | undefined): string[] {
   const fields = [
@@ -48,12 +53,22 @@ function fieldsIn({ registers = {}, memory, cycles, everything }: Mask, open: Ma
   return fields;
 }
 
-const NONE: readonly string[] = [];
+/** The doubtful points that a case met and, if it ran, the fields that are doubtful at its end. */
+export interface Stakes {
+  readonly points: readonly string[];
+  readonly fields?: readonly string[];
+}
+
+export function stakesOf(testCase: Case): Stakes | undefined {
+  if (!isOp(testCase, "execute")) return testCase.points && { points: testCase.points };
+  const { doubtful, open } = testCase;
+  return doubtful && { points: doubtful.points, fields: fieldsIn(doubtful, open) };
+}
 
 /** The doubtful points with which an implementation agrees by passing a case. */
-export function pointsAtStake({ doubtful, open, points }: Doubts, { cycles, ignore }: Hello): readonly string[] {
-  if (!doubtful) return points ?? NONE;
+export function pointsAtStake({ points, fields }: Stakes, { cycles, ignore }: Hello): readonly string[] {
   const ignored = ignoredOf(ignore);
-  const judged = fieldsIn(doubtful, open).filter((field) => (field === "cycles" ? cycles : !ignored?.touches(field)));
-  return pointsOn(doubtful.points, judged);
+  const isJudged = (field: string): boolean | undefined => (field === "cycles" ? cycles : !ignored?.touches(field));
+  const judged = fields?.filter(isJudged);
+  return judged ? points.filter((id) => judged.some(affectsOwn(id))) : points;
 }

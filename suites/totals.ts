@@ -3,8 +3,8 @@ import type { Case } from "../generator/contract/case.js";
 import type { Hello } from "../generator/contract/protocol.js";
 import { unsupportedBy } from "../generator/coverage/offers.js";
 import type { Outcome } from "./judge/verdict.js";
-import { pointsAtStake } from "./stakes.js";
-import { type Doubts, PackedCase } from "./supply/pack.js";
+import { pointsAtStake, type Stakes, stakesOf } from "./stakes.js";
+import { PackedCase } from "./supply/pack.js";
 
 export const totalsSchema = z.object({
   agreed: z.record(z.string(), z.int()).optional().describe("By doubtful point, the passed cases that rest on it"),
@@ -16,10 +16,13 @@ export const totalsSchema = z.object({
 
 export type Totals = z.infer<typeof totalsSchema>;
 
+const MOST_STAKES = 256;
+
 /** Adds up what would make every line of a results file longer. The end line holds it. */
 export class TotalsKeeper {
   private readonly agreed = new Map<string, number>();
-  private readonly stakes = new WeakMap<Doubts, readonly string[]>();
+  /** The cases of a pack share their stakes, which are counted first and looked into later. */
+  private readonly staked = new Map<Stakes, number>();
   private readonly skippedBins = new Set<string>();
 
   constructor(private readonly hello: Hello) {}
@@ -27,21 +30,22 @@ export class TotalsKeeper {
   add(testCase: Case | PackedCase, outcome: Outcome): void {
     const isPacked = testCase instanceof PackedCase;
     if (outcome === "passed") {
-      for (const point of isPacked ? this.stakesOf(testCase.doubts) : pointsAtStake(testCase, this.hello))
-        this.agreed.set(point, (this.agreed.get(point) ?? 0) + 1);
+      const stakes = isPacked ? testCase.stakes : stakesOf(testCase);
+      if (stakes && this.staked.set(stakes, (this.staked.get(stakes) ?? 0) + 1).size > MOST_STAKES) this.settle();
     } else if (outcome === "skipped" && !unsupportedBy(this.hello, isPacked ? testCase.outline : testCase.request)) {
       for (const bin of testCase.bins) this.skippedBins.add(bin);
     }
   }
 
-  private stakesOf(doubts: Doubts): readonly string[] {
-    const stakes = this.stakes.get(doubts);
-    if (stakes) return stakes;
-    this.stakes.set(doubts, pointsAtStake(doubts, this.hello));
-    return this.stakesOf(doubts);
+  private settle(): void {
+    for (const [stakes, count] of this.staked)
+      for (const point of pointsAtStake(stakes, this.hello))
+        this.agreed.set(point, (this.agreed.get(point) ?? 0) + count);
+    this.staked.clear();
   }
 
   totals(passedBins: ReadonlySet<string>): Totals {
+    this.settle();
     const skippedBins = [...this.skippedBins].filter((bin) => !passedBins.has(bin)).sort();
     return { agreed: Object.fromEntries([...this.agreed].sort()), ...(skippedBins.length > 0 && { skippedBins }) };
   }

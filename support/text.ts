@@ -14,7 +14,9 @@ export const printableLines = (text: string): string => text.split("\n").map(pri
 export const clip = (text: string, length: number): string =>
   text.length > length ? `${text.slice(0, length - 1)}…` : text;
 
-export const formatCount = (count: number): string => count.toLocaleString("en-US");
+/** The engine takes long to load its locales, which a whole number does not need. */
+export const formatCount = (count: number): string =>
+  Number.isSafeInteger(count) ? String(count).replace(/\B(?=(\d{3})+$)/g, ",") : count.toLocaleString("en-US");
 
 export const counted = (count: number, noun: string): string =>
   `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { range } from "../../support/lists.js";
+import { featureNamed } from "./causes/passes.js";
 import { Findings } from "./findings.js";
 
 const MNEMONICS = ["ABS", "ADD", "ASR", "MAC", "MPY", "NEG", "RND", "SUB", "TFR", "NOT"];
@@ -39,7 +40,7 @@ function resultsWith(...bugs) {
 
 function findingsIn(results) {
   const findings = new Findings();
-  for (const result of results) findings.add(result, result.case.features, "results.jsonl");
+  for (const result of results) findings.add(result, result.case.features.map(featureNamed), "results.jsonl");
   return findings.list(RUN);
 }
 

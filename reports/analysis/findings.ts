@@ -7,6 +7,7 @@ import type { CaseRecord, InquiryRecord, RunRecord } from "../../suites/results.
 import type { Failure } from "../../suites/shrink/search.js";
 import { type Cause, explain, LEAK } from "./causes/causes.js";
 import { bySize, type Cluster, Evidence, failureOf } from "./causes/evidence.js";
+import type { Feature } from "./causes/passes.js";
 import { sizeOf } from "./causes/population.js";
 import { CYCLES } from "./causes/symptom.js";
 import { examplesAmong } from "./causes/typical.js";
@@ -146,7 +147,7 @@ export class Findings {
   private readonly evidence = new Map<Op, Evidence>();
   private grouped: Grouped | undefined;
 
-  add(record: CaseRecord, features: readonly string[], file: string): void {
+  add(record: CaseRecord, features: readonly Feature[], file: string): void {
     const { outcome, op } = record;
     if (outcome === "skipped") return;
     const evidence = this.evidence.get(op) ?? entry(this.evidence, op, () => new Evidence(op));

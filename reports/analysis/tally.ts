@@ -1,9 +1,11 @@
 import { lackedBy } from "../../generator/coverage/offers.js";
 import { countsAgainst } from "../../suites/judge/verdict.js";
 import type { CaseRecord, ResultRecord, RunRecord, Sink } from "../../suites/results.js";
+import { byRow } from "../../suites/rows.js";
 import type { Totals } from "../../suites/totals.js";
 import { range, sumBy } from "../../support/lists.js";
 import { leftOutOf } from "../formats/phrases.js";
+import { type Feature, featureNamed } from "./causes/passes.js";
 import { inOrder } from "./comparison.js";
 import { byText, type Counts, entry, noCounts, ranked, sumOf } from "./counts.js";
 import { coverageOf } from "./coverage.js";
@@ -21,17 +23,9 @@ const sorted = <T, U>(map: ReadonlyMap<string, T>, convert: (value: T) => U): Re
 const rowOf = (row: ReadonlyMap<string, Counts>): Record<string, Counts> => sorted(row, (counts) => counts);
 const skipsOf = (row: ReadonlyMap<string, Counts>): Record<string, number> => sorted(row, ({ skipped }) => skipped);
 
-const namesOf = ({ features }: CaseRecord, names: readonly string[]): string[] =>
-  features.map((key) => names[key] ?? "");
-
-/** Whether two cases are counted in the same places. Most follow one that is. */
-const isOfOneRow = (a: CaseRecord, b: CaseRecord): boolean =>
-  a.outcome === b.outcome &&
-  a.form === b.form &&
-  a.op === b.op &&
-  a.subject === b.subject &&
-  a.suite === b.suite &&
-  a.reason === b.reason;
+const NAMELESS = featureNamed("");
+const featuresOf = ({ features }: CaseRecord, known: readonly Feature[]): Feature[] =>
+  features.map((key) => known[key] ?? NAMELESS);
 
 /** Adds up one run, or the shards of one, in any order. Its memory does not grow with the number of passes. */
 export class Tally {
@@ -55,20 +49,20 @@ export class Tally {
   private readonly unoffered = { counts: noCounts(), subjects: new Map() as Table, forms: new Map() as Table };
   /** For each entry of the baseline, whether all its cases that ran passed. */
   private readonly entries = new Map<string, boolean>();
-  private last: { readonly run: RunRecord; readonly record: CaseRecord; readonly counters: Counts[] } | undefined;
   private known = 0;
   private regressions = 0;
 
   /** Takes the lines of one results file. Replay commands will name `file`. */
   sinkFor(file: string): Sink {
-    const features: string[] = [];
+    const features: Feature[] = [];
     let own: (typeof this.runs)[number];
+    const countersOf = byRow((record) => this.countersOf(record, own.run));
     return (record) => {
       if (record.type === "case") {
-        this.count(record, own.run);
-        this.findings.add(record, namesOf(record, features), file);
+        this.count(record, countersOf(record), own.run);
+        this.findings.add(record, featuresOf(record, features), file);
       } else if (record.type === "feature") {
-        features[record.key] = record.name;
+        features[record.key] = featureNamed(record.name);
       } else if (record.type === "inquiry") {
         this.findings.learn(record, file);
       } else if (record.type === "run") {
@@ -83,11 +77,11 @@ export class Tally {
 
   /** Takes the passes of another run, not to count them, but as what the failures are told apart from. */
   contrastWith(records: Iterable<ResultRecord>): void {
-    const features: string[] = [];
+    const features: Feature[] = [];
     for (const record of records) {
-      if (record.type === "feature") features[record.key] = record.name;
+      if (record.type === "feature") features[record.key] = featureNamed(record.name);
       if (record.type === "case" && record.outcome === "passed")
-        this.findings.add(record, namesOf(record, features), "");
+        this.findings.add(record, featuresOf(record, features), "");
     }
   }
 
@@ -112,11 +106,9 @@ export class Tally {
     return isUnoffered ? [...counters, this.unoffered.counts, ...inTables(this.unoffered)] : counters;
   }
 
-  private count(record: CaseRecord, run: RunRecord): void {
+  private count(record: CaseRecord, counters: readonly Counts[], run: RunRecord): void {
     const { suite, subject, outcome, bins, baseline } = record;
-    if (this.last?.run !== run || !isOfOneRow(this.last.record, record))
-      this.last = { run, record, counters: this.countersOf(record, run) };
-    for (const counts of this.last.counters) counts[outcome]++;
+    for (const counts of counters) counts[outcome]++;
     if (bins) for (const bin of bins) this.bins.add(bin);
     if (outcome === "skipped") return;
     for (const bin of record.case?.bins ?? []) this.triedBins.add(bin);

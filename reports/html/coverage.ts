@@ -40,7 +40,7 @@ export function judgedBins({ coverage, implementation, forms, subjects }: Summar
     const counts = forms[bin.owner]?.[op] ?? countsIn(op === "check" ? subjects[bin.owner] : undefined);
     return statusOf(counts) === "skipped" ? "skipped" : "hole";
   };
-  return allBins().map((bin) => ({ ...bin, state: stateOf(bin) }));
+  return allBins().map((bin) => ({ state: stateOf(bin), ...bin }));
 }
 
 export function binsByOwner(bins: readonly JudgedBin[]): Map<string, JudgedBin[]> {

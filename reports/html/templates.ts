@@ -1,70 +1,16 @@
 import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { runInThisContext } from "node:vm";
 import type Handlebars from "handlebars";
-import { counted, formatCount } from "../../support/text.js";
-import { STATUSES, type Status } from "../analysis/status.js";
-
-const TEMPLATES = [
-  "frame",
-  "page",
-  "comparison",
-  "compared",
-  "verdict",
-  "bar",
-  "search",
-  "findings",
-  "finding",
-  "headline",
-  "instructions",
-  "rules",
-  "opcodes",
-  "coverage",
-  "points",
-  "limits",
-  "subject",
-  "bins",
-] as const;
-type Template = (typeof TEMPLATES)[number];
-
-/** In the order of the cascade. */
-const STYLES = [
-  "base",
-  "parts",
-  "verdict",
-  "findings",
-  "subjects",
-  "dialog",
-  "opcodes",
-  "coverage",
-  "comparison",
-  "narrow",
-];
-
-/** A browser hashes a script or a style with LF line ends, whatever a checkout made of them. */
-const read = (name: string): string => readFileSync(new URL(name, import.meta.url), "utf8").replaceAll("\r", "");
+import { HELPERS, read, STYLES, type Template } from "./assets.js";
+import { precompiled } from "./precompiled.js";
 
 /** Handlebars is loaded only here, so that a command that writes no page does not wait for it. */
 function load(): typeof Handlebars {
-  const handlebars = (createRequire(import.meta.url)("handlebars") as typeof Handlebars).create();
-  const mark = (status: Status): string => `<i class="mark" aria-hidden="true">${STATUSES[status].mark}</i>`;
-  const helpers = {
-    number: formatCount,
-    counted: (count: number, noun: string) => counted(count, noun),
-    mark: (status: Status) => new handlebars.SafeString(mark(status)),
-    labelOf: (status: Status) => STATUSES[status].label,
-  };
-  handlebars.registerHelper(helpers);
-  // Any other name is then looked up only in the view, which saves time.
-  const knownHelpers = Object.fromEntries(Object.keys(helpers).map((name) => [name, true]));
-  for (const name of TEMPLATES) {
-    // Indentation is for the reader of the template, and would be a fifth of the page.
-    const source = read(`templates/${name}.hbs`).replace(/^ +/gm, "");
-    handlebars.registerPartial(
-      name,
-      handlebars.compile(source, { strict: true, knownHelpers, knownHelpersOnly: true }),
-    );
-  }
+  const handlebars = (createRequire(import.meta.url)("handlebars/runtime") as typeof Handlebars).create();
+  handlebars.registerHelper(HELPERS);
+  for (const [name, code] of Object.entries(precompiled()))
+    handlebars.registerPartial(name, handlebars.template(runInThisContext(`(${code})`)));
   return handlebars;
 }
 

@@ -1,19 +1,23 @@
+import { StringDecoder } from "node:string_decoder";
+import { ByteWriter } from "../../support/byte-writer.js";
 import type { Command } from "../../support/command-words.js";
 import { reasonOf } from "../../support/input.js";
 import { type Launched, launch } from "../../support/launch.js";
 import { MIB } from "../../support/sizes.js";
-import type { PackedRequest } from "./connection.js";
+import { Skimmer } from "../../support/skimmer.js";
 import { Deadline } from "./deadline.js";
 import { Fault, type Mistake, quoted } from "./fault.js";
-import { Outbox } from "./outbox.js";
 
 export const MAX_LINE_CHARACTERS = 16 * MIB;
 const LOG_TAIL_CHARACTERS = 1000;
 /** How long output may still arrive after an exit, or an exit after the end of input. */
 export const GRACE_SECONDS = 1;
+const NEWLINE = "\n".charCodeAt(0);
 const SHORTAGES = ["EMFILE", "ENFILE", "EAGAIN", "ENOMEM"];
 
 interface ChildListener {
+  /** Gets a first look at a line. One that it claims is done with. */
+  claims?(line: Skimmer): boolean;
   line(text: string): void;
   /** No more lines will come. */
   ended(fault: Fault): void;
@@ -27,8 +31,11 @@ export class Child {
   isInputEnded = false;
   /** Output that has no newline yet. */
   private partial = "";
+  /** That output may be half of a character, which the decoder then holds. */
+  private isInLine = false;
+  private readonly decoder = new StringDecoder();
   private logTail = "";
-  private readonly outbox = new Outbox();
+  private readonly outbox = new ByteWriter();
   private alive = true;
   private launched: Launched | undefined;
   private markClosed = (): void => {};
@@ -54,7 +61,7 @@ export class Child {
 
   private listenTo({ process }: Launched): void {
     const { stdout, stderr } = process;
-    stdout.setEncoding("utf8").on("data", (text: string) => this.receive(text));
+    stdout.on("data", (bytes: Buffer) => this.receive(bytes));
     stderr.setEncoding("utf8").on("data", (text: string) => {
       this.loggedCharacters += text.length;
       this.keep(text);
@@ -100,29 +107,38 @@ export class Child {
     this.logTail = (this.logTail + text).slice(-LOG_TAIL_CHARACTERS);
   }
 
-  /** Lines go out in batches, at the latest when the event loop turns. A packed request follows the text. */
-  send(text: string, packed?: PackedRequest): void {
-    if (this.outbox.isEmpty) setImmediate(() => this.flush());
-    this.outbox.addLine(text, packed);
+  /** Where to write lines. They go out in batches, at the latest when the event loop turns. */
+  get input(): ByteWriter {
+    if (this.outbox.length > 0) return this.outbox;
+    if (this.launched?.process.stdin.writableLength === 0) this.outbox.recycle();
+    setImmediate(() => this.flush());
+    return this.outbox;
   }
 
   private flush(): void {
     const stdin = this.launched?.process.stdin;
     if (!stdin?.writable) return;
-    for (const bytes of this.outbox.take()) stdin.write(bytes);
+    if (this.outbox.length > 0) stdin.write(this.outbox.take());
     if (this.isInputEnded) stdin.end();
   }
 
-  private receive(text: string): void {
-    const lines = text.split("\n");
-    lines[0] = this.partial + lines[0];
-    this.partial = lines.pop() ?? "";
-    for (const raw of lines) {
+  private receive(bytes: Buffer): void {
+    let start = 0;
+    for (let end = bytes.indexOf(NEWLINE); end >= 0; start = end + 1, end = bytes.indexOf(NEWLINE, start)) {
+      if (!this.isInLine && this.alive && this.listener.claims?.(new Skimmer(bytes, start, end))) continue;
+      const raw = this.isInLine
+        ? this.partial + this.decoder.end(bytes.subarray(start, end))
+        : bytes.toString("utf8", start, end);
+      this.partial = "";
+      this.isInLine = false;
       if (raw.endsWith("\r")) this.quirks.add("crlf");
       if (raw.startsWith("\ufeff")) this.quirks.add("bom");
       const line = raw.trim();
       if (line !== "" && this.alive) this.listener.line(line);
     }
+    if (start === bytes.length) return;
+    this.partial += this.decoder.write(bytes.subarray(start));
+    this.isInLine = true;
     if (this.partial.length > MAX_LINE_CHARACTERS)
       this.end("endlessLine", `a line runs past ${MAX_LINE_CHARACTERS} characters`);
   }

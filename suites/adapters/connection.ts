@@ -1,5 +1,7 @@
 import { eonceFlawOf } from "../../generator/contract/lines.js";
 import { type Hello, OPS, PROTOCOL_VERSION, type Request, replySchemas } from "../../generator/contract/protocol.js";
+import type { ByteWriter } from "../../support/byte-writer.js";
+import type { Skimmer } from "../../support/skimmer.js";
 import type { Placer } from "../fit/unfit.js";
 import { AdapterError, Fault, quoted } from "./fault.js";
 
@@ -13,6 +15,9 @@ export type Response = object | Fault | Withheld;
 
 export const HELLO = { op: "hello", protocol: PROTOCOL_VERSION } as const;
 
+/** Stands for a reply that its packed request expects. */
+export const AS_EXPECTED: object = Object.freeze({});
+
 /** What goes to an adapter's process. */
 export type Sent = Request | typeof HELLO;
 
@@ -21,9 +26,10 @@ export interface PackedRequest {
   /** The request without its code and state. */
   readonly outline: Request;
   readonly request: Request;
-  readonly byteLength: number;
   /** Writes its JSON, without the first brace. */
-  writeTo(target: Buffer, at: number): void;
+  writeTo(out: ByteWriter): void;
+  /** Whether a line is plainly the right reply. */
+  expects(line: Skimmer, id: number, countsCycles: boolean): boolean;
 }
 
 export interface Asked {
@@ -52,7 +58,7 @@ export interface Connection {
   readonly place?: Placer;
   /** Requests of one `group` and operation are a family. They are alike, so a crash on several says what the rest would do. */
   ask(request: Request, group?: string): Promise<Response>;
-  /** The same, for a connection that has a use for the text. */
+  /** The same, for a connection that has a use for the text. It may give `AS_EXPECTED`. */
   askPacked?(packed: PackedRequest, group?: string): Promise<Response>;
   /** Says that requests will keep coming until the result is called, so that a batch can wait to be full. */
   expectMore?(): () => void;

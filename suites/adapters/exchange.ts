@@ -1,7 +1,8 @@
 import type { Command } from "../../support/command-words.js";
 import { Queue } from "../../support/queue.js";
+import { Mark, type Skimmer } from "../../support/skimmer.js";
 import { Child, GRACE_SECONDS } from "./child.js";
-import { type Asked, HELLO, type Sent, secondsFor, stepsOf } from "./connection.js";
+import { AS_EXPECTED, type Asked, HELLO, type Sent, secondsFor, stepsOf } from "./connection.js";
 import { Deadline } from "./deadline.js";
 import { Fault, type Mistake, quoted, Silence } from "./fault.js";
 import { isSurelyReply, looksLikeReply, messageIn, parseReply } from "./replies.js";
@@ -18,6 +19,7 @@ export interface Setting {
   readonly command: Command;
   readonly timeout: number;
   readonly onPrint?: (line: string) => void;
+  countsCycles?: boolean;
   /** What the lines that only look like the next reply have turned out to be. */
   lookalikes: "unknown" | "logs" | "replies";
 }
@@ -46,14 +48,20 @@ export class Exchange {
     private readonly onFault: (fault: Fault) => void,
   ) {
     this.child = new Child(setting.command, {
+      claims: (line) => this.claims(line),
       line: (text) => this.receive(text),
       ended: ({ mistake, detail }) => this.fail(mistake, detail),
     });
   }
 
   send({ request, packed }: Asked, onReply: Open["onReply"]): void {
-    const opening = `{"id":${this.sent++},`;
-    this.child.send(packed ? opening : opening + JSON.stringify(request).slice(1), packed);
+    const input = this.child.input
+      .text('{"id":')
+      .count(this.sent++)
+      .byte(Mark.comma);
+    if (packed) packed.writeTo(input);
+    else input.text(JSON.stringify(request).slice(1));
+    input.text("\n");
     this.open.push({ request, packed, onReply });
     if (this.open.length === 1) this.watch();
   }
@@ -70,7 +78,7 @@ export class Exchange {
     const lines: string[] = [];
     this.stop();
     this.child.listener = { line: (text) => lines.push(text), ended: () => {} };
-    this.child.send(line);
+    this.child.input.text(`${line}\n`);
     return { exited: await this.child.finish(this.setting.timeout), lines };
   }
 
@@ -85,6 +93,13 @@ export class Exchange {
     return this.sent - this.open.length;
   }
 
+  private claims(line: Skimmer): boolean {
+    if (this.over || !this.open.at(0)?.packed?.expects(line, this.oldestId, this.setting.countsCycles ?? true))
+      return false;
+    this.answerAfterLogs(AS_EXPECTED);
+    return true;
+  }
+
   private receive(line: string): void {
     if (this.over) return;
     const { oldest, oldestId, open, setting } = this;
@@ -94,15 +109,18 @@ export class Exchange {
     if (message && answered && isSurelyReply(message, answered)) {
       if (place > 0 && setting.lookalikes === "logs") this.take(line);
       else if (place > 0) this.takeHeldAsReplies(line);
-      else {
-        if (this.held.length > 0) setting.lookalikes = "logs";
-        this.printHeld();
-        if (before) this.print(before);
-        this.answer(message);
-      }
+      else this.answerAfterLogs(message, before);
     } else if (open.length === 0 || !looksLikeReply(line, oldest)) this.print(line);
     else if (message?.id === null && message.error) this.take(line);
     else this.hold(line);
+  }
+
+  /** The true reply shows that the lines which were held are logs. */
+  private answerAfterLogs(reply: object, before?: string): void {
+    if (this.held.length > 0) this.setting.lookalikes = "logs";
+    this.printHeld();
+    if (before) this.print(before);
+    this.answer(reply);
   }
 
   private print(line: string): void {

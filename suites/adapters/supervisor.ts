@@ -68,6 +68,7 @@ export class Supervisor implements Connection {
         supervisor.start(settle, (fault) => fail(new AdapterError(fault))),
       );
       supervisor.hello = checkHello(reply);
+      supervisor.setting.countsCycles = supervisor.hello.cycles === true;
     } catch (error) {
       await supervisor.close();
       throw error;

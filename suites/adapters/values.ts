@@ -3,6 +3,7 @@ import { LONG_BITS, powerOfTwo } from "../../reference/core/bits.js";
 import { WORD_BITS } from "../../spec/pattern.js";
 import type { RegisterSpec } from "../../spec/registers.js";
 import { registersByName } from "../../spec/spec.js";
+import { digitOf } from "../../support/hex.js";
 import { InputError } from "../../support/input.js";
 import { type Mistake, quoted } from "./fault.js";
 
@@ -16,11 +17,6 @@ export class BadMessage extends InputError {
     super(message);
   }
 }
-
-const DIGITS = Int8Array.from({ length: 128 }, (_, code) => {
-  const digit = Number.parseInt(String.fromCharCode(code), 16);
-  return Number.isNaN(digit) ? -1 : digit;
-});
 
 function wrongType(field: string, expected: string, value: unknown): never {
   throw new BadMessage(
@@ -47,7 +43,7 @@ export function readHex(value: unknown, field: string, bits: number): number {
   let number = 0;
   let bad = text === "" ? -1 : 0;
   for (let index = 0; index < text.length; index++) {
-    const digit = DIGITS[text.charCodeAt(index)] ?? -1;
+    const digit = digitOf(text.charCodeAt(index));
     number = number * 16 + digit;
     bad |= digit;
   }

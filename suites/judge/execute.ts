@@ -7,7 +7,7 @@ import type { RegisterSpec } from "../../spec/registers.js";
 import { registerNamed, spec } from "../../spec/spec.js";
 import { hex8, hex32, hexOf, parseHex } from "../../support/hex.js";
 import { readBlocks, readCount, readHex, readObject, readRegisterName } from "../adapters/values.js";
-import { leaveSameMemory } from "./same-memory.js";
+import { leaveSameMemory, spansOf } from "./same-memory.js";
 import { type Difference, type Verdict, verdictOn } from "./verdict.js";
 
 type Executed = Case<"execute">;
@@ -75,7 +75,7 @@ const LONGEST_STRETCH = 16;
 const MOST_STRETCHES = 16;
 
 function compareMemory({ request, expected, doubtful, open }: Executed, given: readonly Block[]): Difference[] {
-  if (leaveSameMemory(() => request.memory, expected.memory, given)) return [];
+  if (leaveSameMemory(() => spansOf(request.memory), spansOf(expected.memory), spansOf(given))) return [];
   const [before, wanted, actual] = [bytesOf(request.memory), bytesOf(expected.memory), bytesOf(given)];
   const [doubtfulBits, openBits] = [bytesOf(doubtful?.memory), bytesOf(open?.memory)];
   const byteIn = (bytes: Map<number, number>, address: number): number =>

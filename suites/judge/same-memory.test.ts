@@ -2,7 +2,10 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { bytesOf } from "../../generator/contract/state.js";
 import { hex32 } from "../../support/hex.js";
-import { leaveSameMemory } from "./same-memory.js";
+import * as quick from "./same-memory.js";
+
+const leaveSameMemory = (before, a, b) =>
+  quick.leaveSameMemory(() => quick.spansOf(before()), quick.spansOf(a), quick.spansOf(b));
 
 const blocksNear = (base) =>
   fc.array(

@@ -1,44 +1,69 @@
 import type { Block } from "../../generator/contract/protocol.js";
 import { ADDRESS_SPACE } from "../../spec/registers.js";
-import { parseHex } from "../../support/hex.js";
+import { digitOf, parseHex } from "../../support/hex.js";
 
-/** A block by the places of its digits, two to a byte. */
-interface Span {
+/** A block by the places of its digits in memory, two to a byte. The digits lie in `text`, from `at` on. */
+export class Span {
   readonly start: number;
   readonly end: number;
-  readonly digits: string;
-}
 
-function spanOf({ address, bytes }: Block): Span {
-  const start = 2 * parseHex(address);
-  return { start, end: start + bytes.length, digits: bytes };
-}
-
-/** Whether a span's digits are those of some layers, of which a later one hides an earlier. */
-function isHeldBy({ start, end, digits }: Span, layers: readonly Span[]): boolean {
-  let held = "0".repeat(digits.length);
-  for (const layer of layers) {
-    if (layer.end <= start || layer.start >= end) continue;
-    const [from, to] = [Math.max(start, layer.start), Math.min(end, layer.end)];
-    held =
-      held.slice(0, from - start) + layer.digits.slice(from - layer.start, to - layer.start) + held.slice(to - start);
+  constructor(
+    address: number,
+    readonly text: Uint8Array,
+    readonly at: number,
+    digits: number,
+  ) {
+    this.start = 2 * address;
+    this.end = this.start + digits;
   }
-  return held === digits;
 }
+
+export const spansOf = (blocks: readonly Block[]): Span[] =>
+  blocks.map(({ address, bytes }) => new Span(parseHex(address), Buffer.from(bytes, "latin1"), 0, bytes.length));
+
+const isInMemory = ({ start, end }: Span): boolean =>
+  start < end && end <= 2 * ADDRESS_SPACE && (end - start) % 2 === 0;
+
+/** Whether a part of a span has the digits of a layer, or else zeros. */
+function agrees(span: Span, layer: Span | undefined, from: number, to: number): boolean {
+  const own = (span.at + from - span.start) | 0;
+  const held = layer ? (layer.at + from - layer.start) | 0 : 0;
+  for (let index = ((to - from) | 0) - 1; index >= 0; index--) {
+    const digit = digitOf(span.text[own + index] as number);
+    if (digit < 0 || digit !== (layer ? digitOf(layer.text[held + index] as number) : 0)) return false;
+  }
+  return true;
+}
+
+/** The same for the first `count` layers, of which a later one hides an earlier. */
+function isHeldBy(span: Span, layers: readonly Span[], count: number, from: number, to: number): boolean {
+  if (from >= to) return true;
+  for (let top = count - 1; top >= 0; top--) {
+    const layer = layers[top] as Span;
+    if (layer.end <= from || layer.start >= to) continue;
+    const start = Math.max(from, layer.start);
+    const end = Math.min(to, layer.end);
+    return (
+      agrees(span, layer, start, end) &&
+      isHeldBy(span, layers, top, from, start) &&
+      isHeldBy(span, layers, top, end, to)
+    );
+  }
+  return agrees(span, undefined, from, to);
+}
+
+const areHeldBy = (spans: readonly Span[], layers: readonly Span[]): boolean =>
+  spans.every((span) => isHeldBy(span, layers, layers.length, span.start, span.end));
 
 /**
  * A quick look at whether two lists of writes leave the same memory, however they are cut into blocks. It may miss that
- * they do, as with capital digits or a block that wraps around.
+ * they do, as with a block that wraps around. It accepts no block that is ill-formed.
  */
-export function leaveSameMemory(before: () => readonly Block[], a: readonly Block[], b: readonly Block[]): boolean {
-  const isAlike = ({ address, bytes }: Block, index: number): boolean =>
-    address === b[index]?.address && bytes === b[index].bytes;
+export function leaveSameMemory(before: () => readonly Span[], a: readonly Span[], b: readonly Span[]): boolean {
+  if (!a.every(isInMemory) || !b.every(isInMemory)) return false;
+  const isAlike = (span: Span, index: number): boolean =>
+    span.start === b[index]?.start && span.end === b[index].end && agrees(span, b[index], span.start, span.end);
   if (a.length === b.length && a.every(isAlike)) return true;
-  const [old, first, second] = [before().map(spanOf), a.map(spanOf), b.map(spanOf)];
-  const [afterFirst, afterSecond] = [old.concat(first), old.concat(second)];
-  return (
-    afterFirst.concat(second).every(({ end }) => end <= 2 * ADDRESS_SPACE) &&
-    second.every((span) => isHeldBy(span, afterFirst)) &&
-    first.every((span) => isHeldBy(span, afterSecond))
-  );
+  const old = before();
+  return old.every(isInMemory) && areHeldBy(b, [...old, ...a]) && areHeldBy(a, [...old, ...b]);
 }

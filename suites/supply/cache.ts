@@ -2,22 +2,29 @@ import { createHash, randomUUID } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { crc32 } from "node:zlib";
 import envPaths from "env-paths";
 import { PACKAGE_NAME, SUITE_VERSION } from "../../support/package.js";
 
 /** For as many pairs of a build and a seed. */
 const KEPT_FOLDERS = 3;
 const FOLDER_NAME = /^cases-[\da-f]{40}$/;
-const DIGEST_BYTES = 20;
+const CHECKSUM_BYTES = 4;
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 /** All that a case depends on: the code, the tables and the bundle. */
 const CODE_FOLDERS = ["support", "spec", "reference", "generator", "suites", "cli"];
 /** Types, and the compiled forms of the bundle. */
 const IS_DERIVED = /\.d\.ts$|\.(bundle|data)\./;
 
-/** It finds accidents, and need not withstand an attack: whoever can write the cache can write the package. */
 const digestOf = (...parts: (string | Uint8Array)[]): Buffer =>
   parts.reduce((hash, part) => hash.update(`${part.length} `).update(part), createHash("sha1")).digest();
+
+/** It finds accidents, and need not withstand an attack: whoever can write the cache can write the package. */
+function checksumOf(key: string, group: string, pack: Uint8Array): Buffer {
+  const checksum = Buffer.alloc(CHECKSUM_BYTES);
+  checksum.writeUInt32BE(crc32(pack, crc32(`${key} ${group} ${pack.length}`)));
+  return checksum;
+}
 
 function filesIn(folder: string): string[] {
   return readdirSync(folder, { withFileTypes: true }).flatMap((entry) =>
@@ -47,7 +54,7 @@ function attempt<T>(action: () => T): T | undefined {
   }
 }
 
-/** The packs of one build and seed, a file for each group. Each file begins with a digest of its place and its pack. */
+/** The packs of one build and seed, a file for each group. Each file begins with a checksum of its place and its pack. */
 export class CaseCache {
   private readonly folder: string;
   private isReady = false;
@@ -76,8 +83,10 @@ export class CaseCache {
 
   read(group: string): Buffer | undefined {
     const file = this.has(group) ? attempt(() => readFileSync(this.pathOf(group))) : undefined;
-    const pack = file?.subarray(DIGEST_BYTES);
-    return file && pack && digestOf(this.key, group, pack).equals(file.subarray(0, DIGEST_BYTES)) ? pack : undefined;
+    const pack = file?.subarray(CHECKSUM_BYTES);
+    return file && pack && checksumOf(this.key, group, pack).equals(file.subarray(0, CHECKSUM_BYTES))
+      ? pack
+      : undefined;
   }
 
   /** Other runs see all of a file, or none of it. */
@@ -86,7 +95,7 @@ export class CaseCache {
     attempt(() => {
       try {
         if (!this.isReady) this.makeRoom();
-        writeFileSync(partial, Buffer.concat([digestOf(this.key, group, pack), pack]));
+        writeFileSync(partial, Buffer.concat([checksumOf(this.key, group, pack), pack]));
         renameSync(partial, this.pathOf(group));
       } catch {
         rmSync(partial, { force: true });

@@ -1,21 +1,27 @@
 import type { Case } from "../../generator/contract/case.js";
 import type { Request } from "../../generator/contract/protocol.js";
-import { interned } from "../../spec/table.js";
-import { KIB } from "../../support/sizes.js";
+import { ByteWriter } from "../../support/byte-writer.js";
+import { stakesOf } from "../stakes.js";
 import { type Backgrounds, patchesOf } from "./registers.js";
 
 // The cases of a group as bytes, for another thread or a later run. It has a row of numbers for each case, the values
 // that the rows share as JSON, and each case's own text. Little of that text is parsed unless the case goes wrong.
 
-export type Kind = Pick<Case, "suite" | "subject" | "form">;
-export type Doubts = Pick<Case<"execute">, "doubtful" | "open"> & Pick<Case<"decode">, "points">;
+export interface Kind extends Pick<Case, "suite" | "subject" | "form"> {
+  readonly group: string | undefined;
+}
+
+/** Random cases have none. */
+export const groupOf = ({ suite, id }: Pick<Case, "suite" | "id">): string | undefined =>
+  suite === "fuzz" ? undefined : id.slice(0, id.lastIndexOf("/"));
 
 /** The places in a row. */
 export const Column = {
   // Shared values.
   kind: 0,
   outline: 1,
-  doubts: 2,
+  /** Or `NONE`. */
+  stakes: 2,
   /** Or `NONE`. */
   background: 3,
   /** Or `NONE`, if the expected result is JSON alone. */
@@ -49,8 +55,6 @@ export interface Pack {
   readonly notes: Int32Array;
 }
 
-/** Text that grows by pieces takes many times the room of its bytes. */
-const CHUNK_CHARACTERS = 64 * KIB;
 const REGISTERS = '"registers":';
 
 /** A request without its bulk still says what an adapter needs for it. */
@@ -76,51 +80,39 @@ function expectedParts(expected: Case["expected"]): [number, string, string] {
   return [expected.cycles, changes, expected.memory.length > 0 ? JSON.stringify(expected.memory) : ""];
 }
 
+const isOfKind = (testCase: Case, { suite, subject, form, group }: Kind): boolean =>
+  testCase.form === form && testCase.subject === subject && testCase.suite === suite && groupOf(testCase) === group;
+
 export function pack(cases: Iterable<Case>, backgrounds: Backgrounds): Buffer {
-  const [ids, shared, rows, nameList]: [string[], unknown[], number[], number[]] = [[], [], [], []];
+  const [ids, shared, rows, names]: [string[], unknown[], number[], number[]] = [[], [], [], []];
   const places = new Map<string, number>();
   const share = (value: unknown, key = `\n${JSON.stringify(value)}`): number =>
     places.get(key) ?? (places.set(key, shared.push(value) - 1).get(key) as number);
-  const chunks: Buffer[] = [];
-  let [text, length] = ["", 0];
-  const add = (part: string): number => {
-    text += part;
-    length += Buffer.byteLength(part);
-    return length;
-  };
+  const text = new ByteWriter();
+  const add = (part: string): number => text.text(part).length;
+  let kind = NONE;
   for (const testCase of cases) {
-    const { id, suite, subject, form, features, bins, request, expected, doubtful, open, points, ...rest } =
-      testCase as Case & Doubts;
+    const { id, suite, subject, form, features, bins, request, expected, ...rest } = testCase;
     const [background, opening, patches, closing] = requestParts(request, backgrounds);
     const [cycles, changes, result] = expectedParts(expected);
+    const stakes = stakesOf(testCase);
+    if (kind === NONE || !isOfKind(testCase, shared[kind] as Kind))
+      kind = share({ suite, subject, form, group: groupOf(testCase) });
     ids.push(id);
-    rows.push(share({ suite, subject, form }), share(outlineOf(request)), share({ doubtful, open, points }));
-    rows.push(background, cycles, nameList.length);
-    for (const feature of features) nameList.push(share(feature, feature));
-    rows.push(nameList.length);
-    for (const bin of bins) nameList.push(share(bin, bin));
-    rows.push(
-      nameList.length,
-      length,
-      add(opening),
-      add(patches),
-      add(closing),
-      add(changes),
-      add(result),
-      add(JSON.stringify(rest)),
-    );
-    if (text.length < CHUNK_CHARACTERS) continue;
-    chunks.push(Buffer.from(text));
-    text = "";
+    rows.push(kind, share(outlineOf(request)), stakes ? share(stakes) : NONE, background, cycles, names.length);
+    for (const feature of features) names.push(share(feature, feature));
+    rows.push(names.length);
+    for (const bin of bins) names.push(share(bin, bin));
+    rows.push(names.length, text.length, add(opening), add(patches), add(closing), add(changes), add(result));
+    rows.push(add(JSON.stringify(rest)));
   }
-  const head = Buffer.from(`${JSON.stringify([ids, shared, nameList.length])}\n`);
-  return Buffer.concat([head, Buffer.from(new Int32Array(rows.concat(nameList)).buffer), ...chunks, Buffer.from(text)]);
+  const head = Buffer.from(`${JSON.stringify([ids, shared, names.length])}\n`);
+  return Buffer.concat([head, ...[rows, names].map((list) => Buffer.from(new Int32Array(list).buffer)), text.take()]);
 }
 
 export function readPack(bytes: Buffer): Pack {
   const start = bytes.indexOf("\n") + 1;
   const [ids, shared, nameCount]: [string[], unknown[], number] = JSON.parse(bytes.toString("utf8", 0, start));
-  for (const [place, value] of shared.entries()) if (typeof value === "string") shared[place] = interned(value);
   const numbers = new Int32Array(ids.length * COLUMNS + nameCount);
   const end = start + bytes.copy(Buffer.from(numbers.buffer), 0, start);
   const [names, notes] = [numbers.subarray(ids.length * COLUMNS), new Int32Array(shared.length).fill(NONE)];

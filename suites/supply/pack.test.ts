@@ -1,5 +1,10 @@
 import { expect, test } from "vitest";
+import { bytesOf } from "../../generator/contract/state.js";
 import { selectGroups } from "../../generator/select.js";
+import { ByteWriter } from "../../support/byte-writer.js";
+import { hex8, hex32 } from "../../support/hex.js";
+import { range } from "../../support/lists.js";
+import { Skimmer } from "../../support/skimmer.js";
 import { casesOf } from "../adapters/fixtures/runs.js";
 import { referenceAdapter } from "../adapters/reference.js";
 import { judge } from "../judge/judge.js";
@@ -34,35 +39,104 @@ test("a case comes out of a pack as it went in", () => {
 
 test("its request is sent as the same text", () => {
   for (const [index, packed] of PACKED.entries()) {
-    const bytes = Buffer.alloc(1 + packed.byteLength, "{");
-    packed.writeTo(bytes, 1);
-    expect(String(bytes)).toBe(JSON.stringify(CASES[index].request));
+    const out = new ByteWriter().text("{");
+    packed.writeTo(out);
+    expect(String(out.take())).toBe(JSON.stringify(CASES[index].request));
   }
 });
 
-test("the quick look passes the reference's replies, and none that the judge would not", () => {
-  const reference = referenceAdapter();
+const reference = referenceAdapter();
+const ID = 17;
+const SAMPLES = [...GENERATED.entries()]
+  .filter(([index, { request }]) => index % 5 === 0 && request.op !== "check")
+  .map(([index, testCase]) => ({
+    testCase,
+    reply: { id: ID, ...(testCase.request.op === "execute" ? reference.execute(testCase.request) : testCase.expected) },
+    // Other lines lie on both sides of it.
+    expects: (line) =>
+      PACKED[index].expects(new Skimmer(Buffer.from(`"${line}"}]}`), 1, Buffer.byteLength(line) + 1), ID, true),
+  }));
+const EXECUTED = SAMPLES.filter(({ testCase }) => testCase.request.op === "execute");
+const withValues = (registers, change) =>
+  Object.fromEntries(Object.entries(registers).map(([name, value]) => [name, change(value)]));
+
+const STYLES = {
+  "as it is": (reply) => reply,
+  "with its fields in another order": ({ id, registers, ...rest }) => ({
+    ...rest,
+    registers: Object.fromEntries(Object.entries(registers).reverse()),
+    id,
+  }),
+  "with short values in capitals": (reply) => ({
+    ...reply,
+    registers: withValues(reply.registers, (value) => value.replace(/^0+\B/, "").toUpperCase()),
+    memory: reply.memory.map((block) => withValues(block, (value) => value.toUpperCase())),
+  }),
+  "with a block for each byte": (reply) => ({
+    ...reply,
+    memory: [...bytesOf(reply.memory)].map(([address, byte]) => ({ address: hex32(address), bytes: hex8(byte) })),
+  }),
+  "with all registers": (reply, { registers }) => ({ ...reply, registers: { ...registers, ...reply.registers } }),
+};
+const spaced = (reply) => `${JSON.stringify(reply, undefined, 1).replaceAll("\n", "")}\r`;
+
+test.for(Object.keys(STYLES))("the quick look accepts a right state %s", (style) => {
+  expect(EXECUTED.filter(({ reply }) => reply.memory.length > 0).length).toBeGreaterThan(5);
+  for (const { testCase, reply, expects } of EXECUTED) {
+    const styled = STYLES[style](reply, testCase.request);
+    expect([JSON.stringify(styled), spaced(styled)].filter((line) => !expects(line))).toEqual([]);
+  }
+});
+
+test("and the expected words or text, however the JSON is spaced", () => {
+  for (const { reply, expects } of SAMPLES)
+    expect([JSON.stringify(reply), spaced(reply)].map(expects)).toEqual([true, true]);
+});
+
+/** Gives how many of some lines it accepts. */
+function holdToJudge({ testCase, expects }, lines) {
+  const accepted = lines.filter(expects);
+  for (const line of accepted) {
+    const reply = JSON.parse(line);
+    expect([line, reply.id, judge(testCase, reply, { cycles: true }).outcome]).toEqual([line, ID, "passed"]);
+  }
+  return accepted.length;
+}
+
+test("it accepts no change of a field that the judge would not", () => {
   const changes = [
-    { error: "why" },
-    { unsupported: "why" },
-    { illegal: true },
-    { rejected: "why" },
-    ...["registers", "memory", "cycles", "text", "length", "words"].flatMap((name) =>
+    ...[{ error: "why" }, { unsupported: "why" }, { illegal: true }, { rejected: "why" }],
+    ...["id", "registers", "memory", "cycles", "text", "length", "words"].flatMap((name) =>
       [undefined, null, 0, "", [], {}, ["0"], { d0: "1" }].map((value) => ({ [name]: value })),
     ),
+    ...["100000000", "", "x"].map((address) => ({ memory: [{ address, bytes: "" }] })),
   ];
-  for (const [index, testCase] of [...GENERATED.entries()].filter(([index]) => index % 5 === 0)) {
-    const { request } = testCase;
-    const expects = (reply) => PACKED[index].expects(reply, { cycles: true });
-    const reply = { id: 1, ...reference[request.op](request) };
-    if (request.op === "execute") expect(expects(reply)).toBe(true);
-    const wrong = [
-      ...changes,
-      ...[{ lc2: "00000001" }, { pc: "00000001" }].map((more) => ({ registers: { ...reply.registers, ...more } })),
-    ].map((change) => ({
-      ...reply,
-      ...change,
+  for (const sample of SAMPLES) {
+    const { reply } = sample;
+    const more = [{ lc2: "00000001" }, { pc: "00000001" }].map((each) => ({
+      registers: { ...reply.registers, ...each },
     }));
-    for (const each of wrong.filter(expects)) expect(judge(testCase, each, { cycles: true }).outcome).toBe("passed");
+    const line = JSON.stringify(reply);
+    // The later of two equal keys counts.
+    const twice = (change) => `${line.slice(0, -1)},${JSON.stringify(change).slice(1)}`;
+    holdToJudge(
+      sample,
+      [...changes, ...more].flatMap((change) => [JSON.stringify({ ...reply, ...change }), twice(change)]),
+    );
   }
+});
+
+test("nor any slip of one character", () => {
+  const slips = ["", ...' 01aFg-.\\":,{}[]é\t'];
+  let accepted = 0;
+  for (const sample of SAMPLES.filter(({ reply }, index) => index % 6 === 0 && JSON.stringify(reply).length < 400)) {
+    const line = JSON.stringify(sample.reply);
+    const edits = (at) =>
+      slips.flatMap((slip) => [0, 1].map((lost) => line.slice(0, at) + slip + line.slice(at + lost)));
+    accepted += holdToJudge(
+      sample,
+      range(line.length + 1).flatMap((at) => [line.slice(0, at), ...edits(at)]),
+    );
+  }
+  expect(accepted).toBeGreaterThan(100);
 });

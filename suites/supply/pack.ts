@@ -1,34 +1,26 @@
 import type { Case } from "../../generator/contract/case.js";
-import type { Block, Hello, Request } from "../../generator/contract/protocol.js";
+import type { Request } from "../../generator/contract/protocol.js";
+import type { RegisterValues } from "../../reference/core/register-file.js";
+import type { ByteWriter } from "../../support/byte-writer.js";
+import { Skimmer } from "../../support/skimmer.js";
 import type { PackedRequest } from "../adapters/connection.js";
-import { isObject, readBlocks } from "../adapters/values.js";
-import { leaveSameMemory } from "../judge/same-memory.js";
-import { COLUMNS, Column, type Doubts, type Kind, NONE, type Pack, readPack } from "./layout.js";
-import { arePatches, type Backgrounds, patched } from "./registers.js";
+import { type Span, spansOf } from "../judge/same-memory.js";
+import type { Stakes } from "../stakes.js";
+import { type Expectation, isExpectedState, NO_SPANS, opensWith, skimBlocks } from "./expectation.js";
+import { COLUMNS, Column, type Kind, NONE, type Pack, readPack } from "./layout.js";
+import { type Backgrounds, patched, putPatches } from "./registers.js";
 
-export type { Doubts };
-
-const EXECUTE_FIELDS = ["id", "registers", "memory", "cycles"];
 const GIVEN = 0;
-
-/** Shorter stretches are copied faster by a loop than by a call. */
-const SHORT_COPY = 128;
-
-function copy(source: Buffer, start: number, end: number, target: Buffer, at: number): number {
-  if (end - start > SHORT_COPY) return at + source.copy(target, at, start, end);
-  let to = at;
-  for (let from = start; from < end; from++) target[to++] = source[from] as number;
-  return to;
-}
+const MEMORY = Buffer.from('"memory":');
 
 /** A case of a pack. It has what the result of a pass or a skip is made from, and its request as text. */
-export class PackedCase implements PackedRequest {
+export class PackedCase implements PackedRequest, Expectation {
   readonly suite: Kind["suite"];
   readonly subject: string;
   readonly form: string | undefined;
-  /** These two are the same objects in many cases. */
+  readonly group: string | undefined;
+  /** The same object in many cases. */
   readonly outline: Request;
-  readonly doubts: Doubts;
 
   constructor(
     readonly id: string,
@@ -36,9 +28,12 @@ export class PackedCase implements PackedRequest {
     private readonly pack: Pack,
     private readonly backgrounds: Backgrounds,
   ) {
-    ({ suite: this.suite, subject: this.subject, form: this.form } = this.shared<Kind>(Column.kind));
+    ({ suite: this.suite, subject: this.subject, form: this.form, group: this.group } = this.shared<Kind>(Column.kind));
     this.outline = this.shared(Column.outline);
-    this.doubts = this.shared(Column.doubts);
+  }
+
+  get stakes(): Stakes | undefined {
+    return this.at(Column.stakes) === NONE ? undefined : this.shared(Column.stakes);
   }
 
   get features(): string[] {
@@ -80,31 +75,13 @@ export class PackedCase implements PackedRequest {
     return list;
   }
 
-  get byteLength(): number {
-    const background = this.at(Column.background);
-    const registers = background === NONE ? 0 : (this.backgrounds.texts[background] as Buffer).length;
-    return (
-      this.at(Column.patches) - this.at(Column.opening) + registers + this.at(Column.changes) - this.at(Column.closing)
-    );
-  }
-
-  writeTo(target: Buffer, at: number): void {
+  writeTo(out: ByteWriter): void {
     const { text } = this.pack;
-    const [background, patches, closing] = [
-      this.at(Column.background),
-      this.at(Column.patches),
-      this.at(Column.closing),
-    ];
-    const registers = copy(text, this.at(Column.opening), patches, target, at);
+    const background = this.at(Column.background);
+    out.bytes(text, this.at(Column.opening), this.at(Column.patches));
     if (background === NONE) return;
-    this.backgrounds.write(background, target, registers, text, patches, closing);
-    copy(
-      text,
-      closing,
-      this.at(Column.changes),
-      target,
-      registers + (this.backgrounds.texts[background] as Buffer).length,
-    );
+    this.backgrounds.write(background, out, text, this.at(Column.patches), this.at(Column.closing));
+    out.bytes(text, this.at(Column.closing), this.at(Column.changes));
   }
 
   get request(): Request {
@@ -114,36 +91,49 @@ export class PackedCase implements PackedRequest {
     return request;
   }
 
-  /** Whether a response plainly says what is expected, as most do. It then passes, whatever else the case holds. */
-  expects(response: object, hello: Pick<Hello, "cycles">): boolean {
-    try {
-      if (this.outline.op === "execute") return this.expectsState(response, hello);
-      const { id: _, ...reply } = response as Record<string, unknown>;
-      return this.outline.op !== "check" && JSON.stringify(reply) === this.part(Column.expected);
-    } catch {
-      // The judge names what is wrong with it.
-      return false;
-    }
+  expects(line: Skimmer, id: number, countsCycles: boolean): boolean {
+    const { op } = this.outline;
+    if (op !== "execute")
+      return (
+        op !== "check" &&
+        opensWith(line, id) &&
+        line.endsAs(this.pack.text, this.at(Column.expected) + 1, this.at(Column.rest))
+      );
+    const cycles = this.at(Column.cycles);
+    return cycles !== NONE && isExpectedState(line, id, this, countsCycles ? cycles : undefined);
   }
 
-  private expectsState(response: object, hello: Pick<Hello, "cycles">): boolean {
-    for (const name in response) if (!EXECUTE_FIELDS.includes(name)) return false;
-    const { registers, memory, cycles } = response as Record<string, unknown>;
-    const [changes, expected] = [this.at(Column.changes), this.at(Column.expected)];
-    if (this.at(Column.cycles) === NONE || (hello.cycles && cycles !== this.at(Column.cycles))) return false;
-    if (!isObject(registers) || !arePatches(registers, this.pack.text, changes, expected)) return false;
-    if (expected === this.at(Column.rest) && Array.isArray(memory) && memory.length === 0) return true;
-    const before = (): Block[] => (this.bareRequest as Request<"execute">).memory;
-    return leaveSameMemory(before, this.result, readBlocks(memory));
+  putChanges(values: RegisterValues): number {
+    return putPatches(values, this.pack.text, this.at(Column.changes), this.at(Column.expected));
+  }
+
+  putStart(values: RegisterValues): boolean {
+    if (this.at(Column.background) === NONE) return false;
+    const numbers = this.backgrounds.numbers[this.at(Column.background)] as RegisterValues;
+    for (let place = 0; place < numbers.length; place++) values[place] = numbers[place] as number;
+    putPatches(values, this.pack.text, this.at(Column.patches), this.at(Column.closing));
+    return true;
+  }
+
+  writes(): readonly Span[] | undefined {
+    const start = this.at(Column.expected);
+    return start === this.at(Column.rest) ? NO_SPANS : skimBlocks(new Skimmer(this.pack.text, start));
+  }
+
+  memory(): readonly Span[] {
+    const { text } = this.pack;
+    const start = text.indexOf(MEMORY, this.at(Column.opening)) + MEMORY.length;
+    const skimmed = skimBlocks(new Skimmer(text, start, this.at(Column.changes)));
+    return skimmed ?? spansOf((this.bareRequest as Request<"execute">).memory);
   }
 
   unpack(): Case {
-    const { id, suite, subject, form, features, bins, request, doubts } = this;
+    const { id, suite, subject, form, features, bins, request } = this;
     const [cycles, result] = [this.at(Column.cycles), this.result];
     const expected =
       cycles === NONE ? result : { registers: patched({}, this.part(Column.changes)), memory: result, cycles };
     const head = { format: undefined, id, suite, subject, form, features, bins };
-    return Object.assign(head, JSON.parse(this.part(Column.rest)), { request, expected }, doubts);
+    return Object.assign(head, JSON.parse(this.part(Column.rest)), { request, expected });
   }
 
   /** Without the registers, if it has a background. */

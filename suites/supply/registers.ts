@@ -1,7 +1,9 @@
 import type { Registers } from "../../generator/contract/protocol.js";
 import { backgroundsOf } from "../../generator/drafting/backgrounds.js";
+import type { RegisterValues } from "../../reference/core/register-file.js";
 import { spec } from "../../spec/spec.js";
-import { hexOf } from "../../support/hex.js";
+import type { ByteWriter } from "../../support/byte-writer.js";
+import { digitOf, HEX, hexOf } from "../../support/hex.js";
 
 // Registers in a pack, as a list of patches: one character for a register's place in the spec, and then its digits.
 
@@ -30,16 +32,17 @@ export function patched(registers: Registers, patches: string): Registers {
   return registers;
 }
 
-/** Whether some registers are just those of the patches that lie in `bytes` from `start` to `end`. */
-export function arePatches(registers: Record<string, unknown>, bytes: Uint8Array, start: number, end: number): boolean {
-  let surplus = Object.keys(registers).length;
-  for (let at = start; at < end; surplus--) {
+/** Sets the values of the patches that lie in `bytes` from `start` to `end`, and gives their number. */
+export function putPatches(values: RegisterValues, bytes: Uint8Array, start: number, end: number): number {
+  let count = 0;
+  for (let at = start; at < end; count++) {
     const place = bytes[at++] as number;
-    const value = registers[NAMES[place] as string];
-    if (typeof value !== "string" || value.length !== DIGITS[place]) return false;
-    for (let digit = 0; digit < value.length; digit++) if (value.charCodeAt(digit) !== bytes[at++]) return false;
+    let value = 0;
+    for (let digits = DIGITS[place] as number; digits > 0; digits--)
+      value = value * HEX + digitOf(bytes[at++] as number);
+    values[place] = value;
   }
-  return surplus === 0;
+  return count;
 }
 
 /** Random, and seldom set by a case, so that one of their values tells the background. */
@@ -49,7 +52,8 @@ const TELLTALES = ["vba", "m3", "lc3"];
 export class Backgrounds {
   readonly registers: readonly Registers[];
   /** As JSON. All have the same length, and their values in the same places. */
-  readonly texts: readonly Buffer[];
+  private readonly texts: readonly Buffer[];
+  readonly numbers: readonly RegisterValues[];
   private readonly values: readonly string[][];
   private readonly offsets: readonly number[];
   private readonly byValue = new Map<string | undefined, number>();
@@ -57,6 +61,7 @@ export class Backgrounds {
   constructor(seed: number) {
     this.registers = backgroundsOf(seed).map(({ registers }) => registers);
     this.texts = this.registers.map((registers) => Buffer.from(JSON.stringify(registers)));
+    this.numbers = backgroundsOf(seed).map(({ values }) => values);
     this.values = this.registers.map(Object.values);
     this.offsets = [...String(this.texts[0]).matchAll(/:"/g)].map(({ index, 0: mark }) => index + mark.length);
     for (const [index, registers] of this.registers.entries())
@@ -82,8 +87,11 @@ export class Backgrounds {
   }
 
   /** Writes a background's text, with the patches that lie in `bytes` from `start` to `end`. */
-  write(index: number, target: Uint8Array, at: number, bytes: Uint8Array, start: number, end: number): void {
-    target.set(this.texts[index] as Buffer, at);
+  write(index: number, out: ByteWriter, bytes: Uint8Array, start: number, end: number): void {
+    const text = this.texts[index] as Buffer;
+    const at = out.extend(text.length);
+    const target = out.block;
+    target.set(text, at);
     for (let from = start; from < end; ) {
       const place = bytes[from++] as number;
       let to = at + (this.offsets[place] as number);

@@ -103,6 +103,7 @@ function withLeaksAsOne(causes: readonly Cause[]): Cause[] {
  */
 export function explain(evidence: Evidence, arePicked: boolean): Explanation {
   const clusters = evidence.clusters();
+  if (clusters.length === 0) return { causes: [], ambiguous: new Set(), unasked: [] };
   const judged = (purity: Purity): Cluster[] => clusters.filter((each) => !each.mistake && each.purity === purity);
   const suspects = [...loneSuspects(judged("lone"), evidence, arePicked), ...jointSuspects(judged("core"), evidence)];
   const several = judged("mixed");

@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { type Case, isOp } from "../../../generator/contract/case.js";
 import type { Op } from "../../../generator/contract/protocol.js";
 import { stepsOf } from "../../../suites/adapters/connection.js";
@@ -9,6 +8,7 @@ import type { Failure } from "../../../suites/shrink/search.js";
 import { MIB } from "../../../support/sizes.js";
 import { addTo, byText, entry } from "../counts.js";
 import { complexityOf } from "../example.js";
+import { type Feature, hashOf, Passes } from "./passes.js";
 import { Population, type Row } from "./population.js";
 import { type Symptom, symptomOf } from "./symptom.js";
 
@@ -50,12 +50,11 @@ export interface Cluster extends Row {
 type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
 
 /** Bounds for long fuzzing, and for a run in which nearly everything fails. Failures of one instruction are all kept. */
-const [MOST_PASSES, MOST_CLUSTERS, MOST_IDS, MOST_JSON] = [120_000, 50_000, 200_000, 48 * MIB];
+const [MOST_CLUSTERS, MOST_IDS, MOST_JSON] = [50_000, 200_000, 48 * MIB];
 /** Each subject has room for so many clusters besides, so that the last suites are not crowded out by the first. */
 const CLUSTERS_OF_A_SUBJECT = 400;
 /** A change of flow with its slot. */
 const LONE_STEPS = 2;
-const HASH_BYTES = 5;
 
 function hasOneInstruction(features: readonly string[], besides = 0): boolean {
   let forms = 0;
@@ -85,8 +84,7 @@ export const bySize = (a: Specimen, b: Specimen): number => a.complexity - b.com
 export class Evidence {
   /** The flags that a passed case changed. */
   readonly written = new Set<string>();
-  private readonly hashes = new Map<string, number>();
-  private readonly passes = new Map<number, Mutable<Row>>();
+  private readonly passes = new Passes();
   private readonly found = new Map<string, Mutable<Cluster>>();
   private readonly bySubject = new Map<string, number>();
   private readonly byId = new Map<string, Cluster>();
@@ -97,40 +95,28 @@ export class Evidence {
 
   constructor(readonly op: Op) {}
 
-  /** Cheaper than a text, for the sake of a run in which all is well. */
-  private hashOf(features: readonly string[]): number {
-    let sum = 0;
-    for (const feature of features)
-      sum +=
-        this.hashes.get(feature) ??
-        entry(this.hashes, feature, () => createHash("sha1").update(feature).digest().readUIntBE(0, HASH_BYTES));
-    return sum;
-  }
-
-  pass({ bins }: CaseRecord, features: readonly string[]): void {
-    for (const bin of bins ?? []) this.written.add(/(\w+) set$/.exec(bin)?.[1] ?? "");
-    const hash = this.hashOf(features);
-    const row = this.passes.get(hash);
-    if (row) row.count++;
-    else if (this.passes.size < MOST_PASSES) this.passes.set(hash, { features, count: 1 });
+  pass({ bins }: CaseRecord, features: readonly Feature[]): void {
+    if (bins) for (const bin of bins) this.written.add(/(\w+) set$/.exec(bin)?.[1] ?? "");
+    this.passes.add(features);
     this.populations = undefined;
   }
 
-  fail(record: CaseRecord, testCase: Case, all: readonly string[], file: string): void {
+  fail(record: CaseRecord, testCase: Case, all: readonly Feature[], file: string): void {
     const { id, subject, mistake, differences, points, reason, log } = record;
     const [outcome, known] = [record.outcome as Cluster["outcome"], record.baseline !== undefined];
     const verdict: Verdict = { outcome, differences, points, mistake, reason, log };
     const symptom = symptomOf(testCase, verdict);
     const purity = purityOf({ testCase, verdict }, false);
-    const keyFor = (features: readonly string[]): string =>
-      [outcome, mistake, known, subject, purity, symptom.fields, symptom.manners, this.hashOf(features)].join("\n");
+    const keyFor = (features: readonly Feature[]): string =>
+      [outcome, mistake, known, subject, purity, symptom.fields, symptom.manners, hashOf(features)].join("\n");
     const hasOwnRoom = purity === "lone" || (this.bySubject.get(subject) ?? 0) < CLUSTERS_OF_A_SUBJECT;
     const isRoomy = hasOwnRoom || this.found.size < MOST_CLUSTERS || this.found.has(keyFor(all));
-    const features = isRoomy ? all : [];
+    const kept = isRoomy ? all : [];
     const hasDevices = isOp(testCase, "execute") && Boolean(testCase.request.interrupts ?? testCase.request.eonce);
     const steps = stepsOf(testCase.request);
     const specimen = { id, file, steps, complexity: complexityOf({ case: testCase, differences }), json: undefined };
-    const cluster = entry(this.found, keyFor(features), (): Mutable<Cluster> => {
+    const cluster = entry(this.found, keyFor(kept), (): Mutable<Cluster> => {
+      const features = kept.map(({ name }) => name);
       addTo(this.bySubject, subject);
       return {
         outcome,
@@ -171,9 +157,10 @@ export class Evidence {
     // A failure loses what its delay slot holds by shrinking, and a pass does not.
     const isOne = ({ features }: Row): boolean =>
       this.op === "check" || hasOneInstruction(features, Number(features.includes("delay slots")));
-    const rowsThat = (areOne: boolean) =>
-      new Population([...this.passes.values()].filter((row) => isOne(row) === areOne));
-    this.populations ??= { lone: rowsThat(true), several: rowsThat(false) };
+    if (this.populations) return this.populations;
+    const rows = this.passes.rows();
+    const rowsThat = (areOne: boolean) => new Population(rows.filter((row) => isOne(row) === areOne));
+    this.populations = { lone: rowsThat(true), several: rowsThat(false) };
     return this.populations;
   }
 

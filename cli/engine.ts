@@ -1,9 +1,19 @@
 import { setFlagsFromString } from "node:v8";
 import { MIB } from "../support/sizes.js";
 
+// Settings of the JavaScript engine, for the commands that go through many cases. The library leaves its host alone.
+
 const ROOMY_BYTES = 280 * MIB;
 const GROWTH_PERCENT = 25;
 const WATCH_MS = 100;
+
+/** In bytes of bytecode, for all that one function takes in. Only the smallest functions are then inlined. */
+const INLINING = ["--max-inlined-bytecode-size-cumulative=0", "--max-inlined-bytecode-size-absolute=400"];
+
+/** Cases go through a great deal of code and stay nowhere long, so that deep inlining costs more than it saves. */
+export function optimizeLightly(): void {
+  for (const flag of INLINING) setFlagsFromString(flag);
+}
 
 /**
  * Left alone, a heap grows to four times what it holds. That saves time in a small run, and is too much in one that makes
