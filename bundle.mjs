@@ -11,7 +11,7 @@ import { build } from "rolldown";
 
 /** All files of the bundle lie here, so that one relative path leads from each of them to an asset. */
 const FOLDER = resolve("dist/cli");
-const ENTRIES = ["main.js", "case-maker.js"].map((name) => join(FOLDER, name));
+const ENTRIES = ["main.js", "case-maker.js", "fuzz-maker.js"].map((name) => join(FOLDER, name));
 /** The packages that every run needs. Their licences go with them. */
 const BUNDLED = ["commander", "env-paths", "fastest-levenshtein", "picocolors", "pure-rand", "shlex", "zod"];
 const DATA_SUFFIX = ".data";

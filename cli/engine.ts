@@ -7,12 +7,16 @@ const ROOMY_BYTES = 280 * MIB;
 const GROWTH_PERCENT = 25;
 const WATCH_MS = 100;
 
-/** In bytes of bytecode, for all that one function takes in. Only the smallest functions are then inlined. */
-const INLINING = ["--max-inlined-bytecode-size-cumulative=0", "--max-inlined-bytecode-size-absolute=400"];
+const FOR_CASES = [
+  // Cases go through a great deal of code and stay nowhere long, so that deep inlining costs more than it saves.
+  "--max-inlined-bytecode-size-cumulative=0",
+  "--max-inlined-bytecode-size-absolute=400",
+  // What fills the caches at the start lives long, and the engine would conclude that all later objects of its kind do.
+  "--no-allocation-site-pretenuring",
+];
 
-/** Cases go through a great deal of code and stay nowhere long, so that deep inlining costs more than it saves. */
-export function optimizeLightly(): void {
-  for (const flag of INLINING) setFlagsFromString(flag);
+export function tuneForCases(): void {
+  for (const flag of FOR_CASES) setFlagsFromString(flag);
 }
 
 /**

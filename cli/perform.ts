@@ -11,7 +11,7 @@ import { Deadline } from "../suites/adapters/deadline.js";
 import { Baseline } from "../suites/baseline.js";
 import type { Job } from "../suites/jobs.js";
 import { Exit } from "./command.js";
-import { keepHeapTight, optimizeLightly } from "./engine.js";
+import { keepHeapTight, tuneForCases } from "./engine.js";
 import type { SessionFlags } from "./options.js";
 import { targetOf } from "./target.js";
 
@@ -54,7 +54,7 @@ function asLaunched(summary: Summary): Summary {
 export async function perform(job: Job, flags: SessionFlags, reference: () => Target): Promise<void> {
   const target = (await targetOf(flags)) ?? { adapter: reference() };
   keepHeapTight();
-  optimizeLightly();
+  tuneForCases();
   const prints = new PrintLog(flags.out, process.stderr);
   const summary = await runSession(job, {
     ...flags,

@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Case } from "../generator/contract/case.js";
+import { overlapsEonce, wiringOf } from "../generator/contract/lines.js";
 import type { Hello } from "../generator/contract/protocol.js";
 import { unsupportedBy } from "../generator/coverage/offers.js";
 import { AS_EXPECTED, type Connection, type Response } from "./adapters/connection.js";
@@ -10,9 +11,15 @@ import { PASSED, type Verdict } from "./judge/verdict.js";
 import { groupOf } from "./supply/layout.js";
 import { PackedCase } from "./supply/pack.js";
 
-/** Whether an adapter takes every case that it supports as it is. Then `fit` need not see more than an outline. */
-const isUnlimited = ({ hello: { ignore, memory, eonce }, place }: Connection): boolean =>
-  !(ignore?.length || memory || eonce || place);
+/** Whether an adapter takes a case that it supports as it is, as far as can be told without unpacking that. */
+function takesAsItIs({ hello: { ignore, memory, eonce }, place }: Connection, packed: PackedCase): boolean {
+  if (ignore?.length || memory || place) return false;
+  if (!eonce) return true;
+  const wiring = wiringOf(eonce);
+  return (
+    !("eonce" in packed.outline) && !packed.memory().some(({ start, end }) => overlapsEonce(start / 2, end / 2, wiring))
+  );
+}
 
 /** The case to ask and to record. A packed one stays so if it can be sent as it lies. */
 function fitTo<Given extends Case | PackedCase>(connection: Connection, given: Given): Given | Case | Unfit {
@@ -20,7 +27,7 @@ function fitTo<Given extends Case | PackedCase>(connection: Connection, given: G
   if (!(given instanceof PackedCase)) return fitted(given, hello, place);
   const unsupported = unsupportedBy(hello, given.outline);
   const mayChange =
-    given.outline.op === "execute" && hello.ops.includes("execute") && (unsupported || !isUnlimited(connection));
+    given.outline.op === "execute" && hello.ops.includes("execute") && (unsupported || !takesAsItIs(connection, given));
   if (!mayChange && unsupported) return new Unfit(unsupported);
   if (!mayChange && connection.askPacked) return given;
   const whole = given.unpack();

@@ -1,6 +1,7 @@
 import { type Case, isOp, type Mask } from "../generator/contract/case.js";
 import type { Hello } from "../generator/contract/protocol.js";
 import { isDataRegister, remembered } from "../reference/encoding/names.js";
+import type { StatusBit } from "../spec/registers.js";
 import { spec } from "../spec/spec.js";
 import { parseHex } from "../support/hex.js";
 import { ignoredOf } from "./fit/ignored.js";
@@ -10,12 +11,14 @@ import { fieldKindOf } from "./judge/verdict.js";
 // overwritten, be open for another reason, or be such as the implementation does not have.
 
 const EVERYTHING = "everything";
+const fieldOf = ({ register, name }: StatusBit): string => `${register.toUpperCase()}.${name}`;
+const STATUS_FIELDS = [...spec.statusBits.values()].map((bit) => ({ field: fieldOf(bit), ...bit }));
 const isStatus = (field: string): boolean => /^(SR|EMR)\./.test(field);
 
 /** Whether a word of a point's `affects` can stand for a field of a difference. */
 function concerns(target: string, field: string): boolean {
   const bit = spec.statusBits.get(target);
-  if (bit) return field === `${bit.register.toUpperCase()}.${target}`;
+  if (bit) return field === fieldOf(bit);
   if (target === EVERYTHING) return true;
   if (target === "cycles" || target === "SR.reserved") return field === target;
   if (target === "LFn") return field.startsWith("SR.LF");
@@ -35,11 +38,10 @@ export const pointsOn = (points: readonly string[], fields: readonly string[]): 
 const affectsOwn = remembered((id) => remembered((field) => affects(id, field)));
 
 function fieldsIn({ registers = {}, memory, cycles, everything }: Mask, open: Mask | undefined): string[] {
-  const fields = [
-    ...(memory ? ["memory"] : []),
-    ...(cycles && !open?.cycles ? ["cycles"] : []),
-    ...(everything ? ["pc"] : []),
-  ];
+  const fields: string[] = [];
+  if (memory) fields.push("memory");
+  if (cycles && !open?.cycles) fields.push("cycles");
+  if (everything) fields.push("pc");
   for (const name in registers) {
     const [doubtful = "0", unjudged = "0"] = [registers[name], open?.registers?.[name]];
     if (name !== "sr" && name !== "emr") {
@@ -47,8 +49,7 @@ function fieldsIn({ registers = {}, memory, cycles, everything }: Mask, open: Ma
       continue;
     }
     const bits = parseHex(doubtful) & ~parseHex(unjudged);
-    for (const bit of spec.statusBits.values())
-      if (bit.register === name && bit.mask & bits) fields.push(`${name.toUpperCase()}.${bit.name}`);
+    for (const { register, mask, field } of STATUS_FIELDS) if (register === name && mask & bits) fields.push(field);
   }
   return fields;
 }

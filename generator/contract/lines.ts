@@ -23,11 +23,11 @@ export function connectLines(core: Core, { interrupts = [], eonce }: Lines): voi
   if (eonce) core.attachEonce(wiringOf(eonce));
 }
 
-export const coversEonce = (blocks: readonly Block[], { base }: EonceWiring): boolean =>
-  blocks.some(({ address, bytes }) => {
-    const start = parseHex(address);
-    return start < base + EONCE_BYTES && base < start + bytes.length / 2;
-  });
+export const overlapsEonce = (start: number, end: number, { base }: EonceWiring): boolean =>
+  start < base + EONCE_BYTES && base < end;
+
+export const coversEonce = (blocks: readonly Block[], wiring: EonceWiring): boolean =>
+  blocks.some(({ address, bytes }) => overlapsEonce(parseHex(address), parseHex(address) + bytes.length / 2, wiring));
 
 /** What is wrong with the debug unit that a hello describes, if anything is. */
 export const eonceFlawOf = ({ eonce }: Pick<Hello, "eonce">): string | undefined =>

@@ -1,4 +1,4 @@
-import { LONG_BITS, powerOfTwo, TWO_32 } from "../../reference/core/bits.js";
+import { LONG_BITS, powerOfTwo, shiftRight, TWO_32 } from "../../reference/core/bits.js";
 import type { Core } from "../../reference/core/core.js";
 import { LOOP_FLAGS, RM, SCALING, SM, T } from "../../reference/core/flags.js";
 import { activeLoop, loopFlag } from "../../reference/core/loops.js";
@@ -78,6 +78,9 @@ export const historyBins = (): Bin[] =>
     EDITED,
   ].map(({ bin }) => bin);
 
+const isCrossed = (low: number, high: number, bits: number): boolean =>
+  shiftRight(low, bits) !== shiftRight(high, bits);
+
 export class History {
   /** SR and MCTL when each set first ran. */
   private readonly firstRuns = new Map<number, readonly [sr: number, mctl: number]>();
@@ -99,16 +102,17 @@ export class History {
   beforeSet(set: DecodedSet, core: Core): boolean {
     const { address } = set;
     const { last } = this;
-    const [sr, mctl] = [core.registers.sr.value, core.registers.mctl.value];
+    const sr = core.registers.sr.value;
+    const mctl = core.registers.mctl.value;
     this.core = core;
     this.last = set;
     this.cross(FETCHES, address, endOf(set) - 1);
     if (last) this.crossEitherWay(CROSSINGS.pc, last.address, address);
     this.straight = last && address === endOf(last) % TWO_32 ? this.straight + 1 : 1;
     this.reach(STRAIGHT, this.straight);
-    const first = this.firstRuns.get(address);
+    const first = this.firstRuns.get(address | 0);
     if (!first) {
-      this.firstRuns.set(address, [sr, mctl]);
+      this.firstRuns.set(address | 0, [sr, mctl]);
       this.noteAlias(address);
       return false;
     }
@@ -194,9 +198,7 @@ export class History {
   private cross(milestones: readonly Milestone[], low: number, high: number): void {
     if (low >= 0 && high < TWO_32 && low >>> BOUNDARIES[0]! === high >>> BOUNDARIES[0]!) return;
     let crossed = 0;
-    const isCrossed = (bits: number): boolean =>
-      Math.floor(low / powerOfTwo(bits)) !== Math.floor(high / powerOfTwo(bits));
-    while (crossed < milestones.length && isCrossed(BOUNDARIES[crossed]!)) crossed++;
+    while (crossed < milestones.length && isCrossed(low, high, BOUNDARIES[crossed]!)) crossed++;
     if (crossed > 0) this.creditUpTo(milestones, crossed - 1);
   }
 

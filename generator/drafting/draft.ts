@@ -73,7 +73,7 @@ export class Draft implements Scenario {
   }
 
   private registerOf(name: string) {
-    return registerNamed(name.endsWith("sp") ? physical(name, this.get("sr")) : name);
+    return registerNamed(name === "sp" || name === "osp" ? physical(name, this.get("sr")) : name);
   }
 
   has(bit: string): boolean {

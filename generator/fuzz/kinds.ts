@@ -86,6 +86,9 @@ interface Code {
   put(draft: Draft, state: StateGene): Draft | undefined;
 }
 
+/** Code that makes no case in its first states seldom does in any. */
+const MOST_MISSES = 2;
+
 /** Making code costs more than running it, and most faults show only on some values. So code meets several states. */
 function executed<Gene>(
   weight: number,
@@ -94,16 +97,21 @@ function executed<Gene>(
   codeOf: (gene: Gene, address: number) => Code | undefined,
   leastRepeats = 1,
 ): FuzzKind {
-  let last: { gene: unknown; code: Code | undefined } | undefined;
+  let last: { gene: unknown; code: Code | undefined; hasServed: boolean; misses: number } | undefined;
   const placed = new Repeated(fc.tuple(digits, genes), leastRepeats);
   return kind("execute", weight, fc.tuple(placed, stateWith(values)), ([gene, state], { id, seed, endians }) => {
     const address = addressFrom(gene[0]);
-    if (last?.gene !== gene) last = { gene, code: codeOf(gene[1], address) };
+    if (last?.gene !== gene) last = { gene, code: codeOf(gene[1], address), hasServed: false, misses: 0 };
     const { code } = last;
     const made = code
       ?.put(draftFrom(state, address, seed, endians), state)
       ?.toCase({ id, ...code.label }, code.premises);
-    return made instanceof Unusable ? undefined : made;
+    if (!(made instanceof Unusable)) {
+      last.hasServed = true;
+      return made;
+    }
+    if (!last.hasServed && ++last.misses === MOST_MISSES) last.code = undefined;
+    return undefined;
   });
 }
 

@@ -75,15 +75,35 @@ export function affectBit(into: Uncertainty, name: string): void {
   into.add(register, mask >>> 0);
 }
 
+type Effect = (into: Uncertainty, seen: Observation | undefined, frame: number | undefined) => void;
+
+const OF_RUN: Readonly<Record<string, Effect>> = {
+  everything(into) {
+    into.everything = true;
+  },
+  cycles(into) {
+    into.cycles = true;
+  },
+  PC: (into) => into.add("pc", LONG_MASK),
+  "frame-pc": (into, _, frame) => into.addLong(frame!, LONG_MASK),
+};
+
+function effectOf(target: string): Effect[] {
+  const bit = spec.statusBits.get(target);
+  const effect = OF_RUN[target] ?? (OF_INSTRUCTION[target] as Effect | undefined);
+  if (!bit) return effect ? [effect] : [];
+  const isSticky = STICKY_BITS.includes(target);
+  return [
+    (into, seen) => {
+      if (!isSticky || !seen || !isHeld(target, seen)) into.add(bit.register, bit.mask >>> 0);
+    },
+  ];
+}
+
+const EFFECTS = new Map([...spec.points.values()].map((point) => [point, point.affects.flatMap(effectOf)]));
+
 /** Marks what a point puts in question. `frame` is the address of the stack frame that it concerns, if one does. */
 export function affect(into: Uncertainty, point: Point, seen?: Observation, frame?: number): void {
   into.points.add(point.id);
-  for (const target of point.affects) {
-    if (target === "everything") into.everything = true;
-    else if (target === "cycles") into.cycles = true;
-    else if (target === "PC") into.add("pc", LONG_MASK);
-    else if (target === "frame-pc") into.addLong(frame!, LONG_MASK);
-    else if (!spec.statusBits.has(target)) OF_INSTRUCTION[target]?.(into, seen!);
-    else if (!seen || !isHeld(target, seen)) affectBit(into, target);
-  }
+  for (const effect of EFFECTS.get(point)!) effect(into, seen, frame);
 }

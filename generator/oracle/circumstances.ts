@@ -20,8 +20,8 @@ import { isLoopRegister } from "./places.js";
 
 type Test = (seen: Observation) => boolean;
 
-const namesOf = ({ instruction }: Observation): string[] =>
-  instruction.operands.flatMap((operand) => (operand.kind === "register" ? [operand.name] : []));
+const hasOperand = ({ instruction }: Observation, test: (name: string) => boolean): boolean =>
+  instruction.operands.some((operand) => operand.kind === "register" && test(operand.name));
 
 const first = (seen: Observation): DataRegister => seen.operands[0] as DataRegister;
 
@@ -116,12 +116,12 @@ export const CIRCUMSTANCES: Readonly<Record<string, Test>> = {
     (step, seen) => step.modifier === Modifier.reverseCarry && !isDocumentedReverseCarry(step, seen),
   ),
   "any-modifier-set": (seen) => hasModifier(seen, 0) || hasModifier(seen, 1),
-  "sp-by-one": (seen) => seen.value(0) === 1 && namesOf(seen).includes("sp"),
-  "pc-operand": (seen) => namesOf(seen).includes("pc"),
+  "sp-by-one": (seen) => seen.value(0) === 1 && hasOperand(seen, (name) => name === "sp"),
+  "pc-operand": (seen) => hasOperand(seen, (name) => name === "pc"),
 
   "emr-written": ({ effects }) => effects.writes.registers.includes("emr"),
   "little-endian": ({ core }) => core.memory.littleEndian,
-  "single-extension": (seen) => namesOf(seen).some((name) => partOf(name) === "e" && !name.includes(":")),
+  "single-extension": (seen) => hasOperand(seen, (name) => partOf(name) === "e" && !name.includes(":")),
   limited: ({ limited }) => limited.some(({ limit }) => limit),
   "limited-zero": ({ limited }) => limited.some(({ limit, value }) => limit && value === 0),
   "limited-with-sm": (seen) => seen.saturating && seen.limited.some(({ limit }) => limit),

@@ -38,7 +38,8 @@ export class IdlePasses {
   ) {}
 
   reset(): void {
-    this.watched.clear();
+    // Even an empty map makes a new table.
+    if (this.watched.size > 0) this.watched.clear();
     this.wrapping = undefined;
   }
 

@@ -21,14 +21,19 @@ interface Chunk {
 const offsetOf = (address: number): number => address & (CHUNK_BYTES - 1);
 const spanOf = (address: number, width: number): number => ((1 << width) - 1) << offsetOf(address);
 
-const scratch = Buffer.alloc(CHUNK_BYTES);
-const nopsIn = (word: Buffer): number[] => [...scratch.fill(word)];
+const nopsIn = (word: Buffer): number[] => [...Buffer.alloc(CHUNK_BYTES, word)];
 const BIG_NOP = Buffer.of(NOP_WORD >> BYTE_BITS, NOP_WORD);
 const NOPS = { big: nopsIn(BIG_NOP), little: nopsIn(Buffer.from(BIG_NOP).swap16()) };
 
-function textOf({ bytes }: Chunk): string {
-  for (let offset = 0; offset < CHUNK_BYTES; offset++) scratch[offset] = bytes[offset]!;
-  return scratch.toString("hex");
+let scratch = Buffer.alloc(0);
+
+/** Of chunks that follow each other. */
+function blockOf(chunks: readonly Chunk[]): Block {
+  if (scratch.length < chunks.length * CHUNK_BYTES) scratch = Buffer.alloc(2 * chunks.length * CHUNK_BYTES);
+  let length = 0;
+  for (const { bytes } of chunks)
+    for (let offset = 0; offset < CHUNK_BYTES; offset++) scratch[length++] = bytes[offset]!;
+  return { address: hex32(chunks[0]!.start), bytes: scratch.toString("hex", 0, length) };
 }
 
 /**
@@ -86,15 +91,15 @@ export class Image {
   }
 
   blocks(): Block[] {
-    const blocks: Block[] = [];
+    const runs: Chunk[][] = [];
     let next: number | undefined;
     for (const chunk of this.chunks) {
       if (this.scenario.background.isBlank && chunk.bytes.every((byte) => byte === 0)) continue;
-      if (chunk.start === next) blocks.at(-1)!.bytes += textOf(chunk);
-      else blocks.push({ address: hex32(chunk.start), bytes: textOf(chunk) });
+      if (chunk.start === next) runs.at(-1)!.push(chunk);
+      else runs.push([chunk]);
       next = chunk.start + CHUNK_BYTES;
     }
-    return blocks;
+    return runs.map(blockOf);
   }
 
   private give(address: number, width: number, value: number, isCode: boolean): void {

@@ -93,10 +93,10 @@ export class Observation {
 
   /** The data registers among the operands that it reads. */
   get sources(): DataRegister[] {
-    return this.instruction.form.reads.flatMap((use) => {
-      const operand = typeof use === "number" ? this.operands[use] : undefined;
-      return operand instanceof DataRegister ? [operand] : [];
-    });
+    return this.operands.filter(
+      (operand, place): operand is DataRegister =>
+        operand instanceof DataRegister && this.instruction.form.reads.includes(place),
+    );
   }
 
   /** The last operand, if it is a data register. */

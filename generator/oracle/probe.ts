@@ -95,8 +95,10 @@ export function probedCore(listener: Listener): Core {
     return fetch();
   });
   intercept(memory, "read", (read) => (address, width) => {
-    if (current && isMemory(address)) listener.image?.beforeRead(address, width);
-    pushBytes(current?.loaded, address, width);
+    if (current) {
+      if (isMemory(address)) listener.image?.beforeRead(address, width);
+      pushBytes(current.loaded, address, width);
+    }
     return read(address, width);
   });
   intercept(memory, "write", (write) => (address, width, value) => {

@@ -38,7 +38,7 @@ function erase(marks: Uncertainty, seen: Observation): void {
   const partial = operands.some((operand) => operand.kind === "register" && partOf(operand.name) !== undefined);
   if (form.reads.includes("T") || form.traits.has("cof")) return;
   for (const name of registersOf(seen.effects.writes, seen)) {
-    if (name !== "emr" && (!partial || isTag(name))) marks.remove(name, wholeMask(name));
+    if (marks.of(name) !== 0 && name !== "emr" && (!partial || isTag(name))) marks.remove(name, wholeMask(name));
   }
   for (const name of seen.effects.writes.bits) {
     const { register, mask } = statusBitNamed(name);
@@ -57,21 +57,21 @@ function spread(marks: Uncertainty, seen: Observation): void {
 }
 
 /** A frame's SR is copied bit for bit, so a doubtful carry does not put a call or a return in doubt. */
-function propagateFlow(marks: Uncertainty, seen: Observation, pending: Pending, readsUncertain: boolean): void {
+function propagateFlow(marks: Uncertainty, seen: Observation, pending: Pending, isSteered: boolean): void {
   const restoresSr = seen.effects.writes.registers.includes("sr");
   const returnAddress = seen.loaded.slice(restoresSr ? seen.loaded.length / 2 : 0);
-  if (readsUncertain || returnAddress.some((address) => marks.bytes.has(address))) marks.everything = true;
+  if (isSteered || returnAddress.some((address) => marks.bytes.has(address))) marks.everything = true;
   if (!restoresSr) return;
   const restored = marks.longAt(seen.loaded[0]!);
   pending.erasures.push(() => marks.remove("sr", LONG_MASK));
   pending.additions.push(() => marks.add("sr", restored));
 }
 
-/** Follows a move, a push or a pop of one long, and says whether it is one. */
+/** Follows a move, a push or a pop of one long, and says whether it could. */
 function followCopy(marks: Uncertainty, seen: Observation, pending: Pending): boolean {
-  const { form, operands } = seen.instruction;
-  if (form.group !== "stack" && form.mnemonic !== "MOVE.L") return false;
-  const [from, to] = [operands[0]!, operands.at(-1)!];
+  const { operands } = seen.instruction;
+  const from = operands[0]!;
+  const to = operands.at(-1)!;
   const source = seen.loaded.length > 0 ? seen.loaded[0]! : from.kind === "register" ? from.name : undefined;
   const target = seen.stored.length > 0 ? seen.stored[0]! : to.kind === "register" ? to.name : "emr";
   if (source === undefined || target === "emr") return false;
@@ -83,10 +83,9 @@ function followCopy(marks: Uncertainty, seen: Observation, pending: Pending): bo
   return true;
 }
 
-/** Follows a bit-mask instruction, and says whether it is one. Each bit of its result depends on that bit alone. */
-function followBitMask(marks: Uncertainty, seen: Observation, pending: Pending): boolean {
+/** Each bit of its result depends on that bit alone. */
+function followBitMask(marks: Uncertainty, seen: Observation, pending: Pending): void {
   const { form, operands } = seen.instruction;
-  if (form.group !== "bit-mask") return false;
   const half = operands[1]?.kind === "register" ? operands[1].name : undefined;
   const [name] = half ? registersIn(half) : [];
   const mask = (seen.value(0) << (half && partOf(half) === "h" ? WORD_BITS : 0)) >>> 0;
@@ -103,12 +102,10 @@ function followBitMask(marks: Uncertainty, seen: Observation, pending: Pending):
     for (const [address, bits] of bytes) marks.bytes.set(address, bits);
     if (testsUncertain) affectBit(marks, "T");
   });
-  return true;
 }
 
 /** A mode that is in doubt matters only to a set that comes out otherwise under it. */
 function readsUncertainBits(marks: Uncertainty, { effects, instruction, core }: Observation): boolean {
-  if (!effects.reads.bits.some((name) => hasBit(marks, name))) return false;
   const bits = effects.reads.bits.filter((name) => hasBit(marks, name));
   const modes = modesOf([{ instruction, condition: "always" }], marks).filter(({ name }) => bits.includes(name));
   if (modes.length < bits.length) return true;
@@ -117,24 +114,40 @@ function readsUncertainBits(marks: Uncertainty, { effects, instruction, core }: 
   return dependent.everything || !dependent.isClear;
 }
 
+function hasAnyBit(marks: Uncertainty, names: readonly string[]): boolean {
+  for (const name of names) if (hasBit(marks, name)) return true;
+  return false;
+}
+
+/** Of an uncertain register that is no part of an address. A change of flow only copies SR. */
+function readsUncertain(marks: Uncertainty, seen: Observation, isFlow: boolean): boolean {
+  const { reads } = seen.effects;
+  for (const name of registersOf(reads, seen)) {
+    const bits = marks.of(name);
+    if (bits !== 0 && !(isFlow && name === "sr") && common(bits, readMaskOf(seen, name)) !== 0) return true;
+  }
+  return hasAnyBit(marks, reads.bits) && readsUncertainBits(marks, seen);
+}
+
 export function propagate(marks: Uncertainty, seen: Observation, pending: Pending): void {
   if (marks.isClear) return;
+  const { form } = seen.instruction;
   const { reads, updated } = seen.effects;
-  const isFlow = seen.instruction.form.traits.has("cof");
-  const sources = isFlow ? registersOf(reads, seen).filter((name) => name !== "sr") : registersOf(reads, seen);
-  const data =
-    sources.some((name) => marks.of(name) !== 0 && common(marks.of(name), readMaskOf(seen, name)) !== 0) ||
-    readsUncertainBits(marks, seen);
+  const isFlow = form.traits.has("cof");
+  const data = readsUncertain(marks, seen, isFlow);
   const address = addressRegistersOf(seen).some((name) => marks.of(name) !== 0);
   const stack =
-    seen.instruction.form.group === "stack" && sources.some((name) => name.endsWith("sp") && marks.of(name));
+    form.group === "stack" && registersOf(reads, seen).some((name) => name.endsWith("sp") && marks.of(name));
+  const copies = form.group === "stack" || form.mnemonic === "MOVE.L";
   if (stack || (address && seen.stored.length > 0) || (seen.usesStackPointer && marks.of("sr") & EXP)) {
     marks.everything = true;
   } else if (isFlow) {
     propagateFlow(marks, seen, pending, data);
-  } else if (!address && (followCopy(marks, seen, pending) || followBitMask(marks, seen, pending))) {
+  } else if (!address && form.group === "bit-mask") {
+    followBitMask(marks, seen, pending);
+  } else if (!address && copies && followCopy(marks, seen, pending)) {
     return;
-  } else if (data || address || seen.loaded.some((byte) => marks.bytes.has(byte))) {
+  } else if (data || address || (marks.bytes.size > 0 && seen.loaded.some((byte) => marks.bytes.has(byte)))) {
     pending.additions.push(() => {
       spread(marks, seen);
       if (address && updated) marks.add(updated, LONG_MASK);

@@ -21,13 +21,22 @@ import { LONG_MASK } from "./places.js";
 import { isPrefixUncertain, type Pending, propagate } from "./propagate.js";
 import { Uncertainty } from "./uncertainty.js";
 
-const POINTS = new Map<Form, { point: Point; applies: (seen: Observation) => boolean }[]>(
-  spec.forms.map((form) => [form, []]),
-);
-for (const point of spec.points.values()) {
-  const applies = CIRCUMSTANCES[point.when] ?? point.fail("when", `no circumstance is named ${point.when}`);
-  for (const form of point.forms) POINTS.get(form)!.push({ point, applies });
-}
+const concerning = [...spec.points.values()].map((point) => ({
+  point,
+  applies: CIRCUMSTANCES[point.when] ?? point.fail("when", `no circumstance is named ${point.when}`),
+}));
+
+/** What every run of a form asks of its row. */
+const factsOf = (form: Form) => ({
+  points: concerning.filter(({ point }) => point.forms.has(form)),
+  isCof: form.traits.has("cof"),
+  isReturn: form.traits.has("return"),
+  readsRas: form.reads.includes("RAS"),
+  writesRas: form.writes.includes("RAS"),
+  readsStack: form.reads.includes("stack"),
+  movesSp: form.group === "stack" && form.reads.includes("SP"),
+});
+const FACTS = new Map<Form, ReturnType<typeof factsOf>>();
 
 /** What is in question after each entry. */
 const ENTRY_POINTS: Readonly<Record<string, readonly string[]>> = {
@@ -44,7 +53,7 @@ function srMaskOf(name: string): number {
 }
 
 function branchesAcrossTop({ instruction: { form, operands } }: Observation, from: number): boolean {
-  const [target] = operands;
+  const target = operands.at(0);
   return target?.kind === "target" && isRelative(form) && Math.abs((target.address >>> 0) - from) > ADDRESS_SPACE / 2;
 }
 
@@ -138,26 +147,26 @@ export class Standings {
 
   ran(seen: Observation): void {
     const { form } = seen.instruction;
+    const facts = FACTS.get(form) ?? FACTS.set(form, factsOf(form)).get(form)!;
     const place = eoncePlaceOf(seen);
     if (place !== undefined) this.accessedEonce(seen, place);
     if (form.mnemonic === "WAIT") this.hasWaited = true;
     for (const marks of this.both) propagate(marks, seen, this.pending);
-    for (const { point, applies } of POINTS.get(form)!) if (applies(seen)) this.apply(point, seen);
+    for (const { point, applies } of facts.points) if (applies(seen)) this.apply(point, seen);
     if (seen.loaded.length + seen.stored.length > 0) {
       if (this.accesses.some((other) => conflict(seen, other) || conflict(other, seen))) this.note("access-conflict");
       this.accesses.push(seen);
     }
     for (const byte of seen.stored) this.storedWords.add(byte >>> 1);
     if (branchesAcrossTop(seen, this.setAddress)) this.note("pc-wraps");
-    if (!form.traits.has("cof")) for (const name of seen.effects.writes.bits) this.flagsWritten |= srMaskOf(name);
-    if (this.rasInDoubt && form.reads.includes("RAS")) this.note("rtstkd-ras");
-    if (form.writes.includes("RAS"))
-      this.rasInDoubt = form.mnemonic === "RTSTKD" && (seen.rasWasValid || this.rasInDoubt);
+    if (!facts.isCof) for (const name of seen.effects.writes.bits) this.flagsWritten |= srMaskOf(name);
+    if (this.rasInDoubt && facts.readsRas) this.note("rtstkd-ras");
+    if (facts.writesRas) this.rasInDoubt = form.mnemonic === "RTSTKD" && (seen.rasWasValid || this.rasInDoubt);
     if (form.cyclesStanding === "doubtful") this.note("inferred-cycles");
-    const needsShadow = form.reads.includes("stack") && !(seen.rasWasValid && form.mnemonic === "RTS");
+    const needsShadow = facts.readsStack && !(seen.rasWasValid && form.mnemonic === "RTS");
     if (needsShadow && this.shadowUnknown) this.note("shadow-after-call");
-    if (form.traits.has("return")) this.shadowUnknown = true;
-    else if (form.group === "stack" && form.reads.includes("SP")) this.shadowUnknown = false;
+    if (facts.isReturn) this.shadowUnknown = true;
+    else if (facts.movesSp) this.shadowUnknown = false;
   }
 
   private accessedEonce(seen: Observation, place: number): void {

@@ -37,11 +37,14 @@ export class Uncertainty {
   }
 
   of(register: string): number {
-    return this.registers.get(register) ?? 0;
+    return this.registers.size === 0 ? 0 : (this.registers.get(register) ?? 0);
   }
 
   add(register: string, mask: number): void {
-    if (mask !== 0) this.registers.set(register, union(this.of(register), mask));
+    if (mask === 0) return;
+    const bits = this.of(register);
+    const more = union(bits, mask);
+    if (more !== bits) this.registers.set(register, more);
   }
 
   remove(register: string, mask: number): void {
@@ -49,7 +52,7 @@ export class Uncertainty {
     if (bits === 0) return;
     const rest = without(bits, mask);
     if (rest === 0) this.registers.delete(register);
-    else this.registers.set(register, rest);
+    else if (rest !== bits) this.registers.set(register, rest);
   }
 
   addBytes(addresses: readonly number[]): void {

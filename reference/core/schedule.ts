@@ -82,13 +82,32 @@ function scheduleOf(
     }
   }
   return {
-    operations: phases[0].concat(phases[1], phases[2]),
+    operations: phases[1].length + phases[2].length === 0 ? phases[0] : [...phases[0], ...phases[1], ...phases[2]],
     dataWritten,
     written,
     instructions: members.length,
     cycles,
   };
 }
+
+const boundSetOf = (
+  decoded: DecodedSet | undefined,
+  address: number,
+  whenTrue: Schedule,
+  whenFalse: Schedule,
+): BoundSet => ({
+  decoded,
+  address,
+  next: (address + (decoded?.words.length ?? 0) * WORD_BYTES) | 0,
+  markA: decoded?.markA === true,
+  markB: decoded?.markB === true,
+  split: decoded !== undefined && crossesFetchBoundary(decoded),
+  whenTrue,
+  whenFalse,
+  runs: 0,
+  fused: undefined,
+  entry: 0,
+});
 
 /** `hook` runs before the set's instructions. Illegal words and ISAP opcodes fail only when they are run. */
 export function bindSet(parts: Parts, set: DecodedSet | IllegalSet, address: number, hook?: () => void): BoundSet {
@@ -99,28 +118,19 @@ export function bindSet(parts: Parts, set: DecodedSet | IllegalSet, address: num
         `\`${printDecoded(set)}\` holds an ISAP opcode, and only its accelerator knows what that does`,
       );
     };
-    const whenTrue = {
+    const failing = {
       operations: [operationOf(undefined, fail, [])],
       dataWritten: [],
       written: [],
       instructions: 0,
       cycles: 0,
     };
-    return {
-      decoded: undefined,
-      address,
-      next: address,
-      markA: false,
-      markB: false,
-      split: false,
-      whenTrue,
-      whenFalse: whenTrue,
-      runs: 0,
-      fused: undefined,
-      entry: 0,
-    };
+    return boundSetOf(undefined, address, failing, failing);
   }
-  const bytes = set.words.length * WORD_BYTES;
+  if (set.members.every(({ condition }) => condition === "always")) {
+    const schedule = scheduleOf(parts, set, set.members, hook);
+    return boundSetOf(set, address, schedule, schedule);
+  }
   const when = (t: boolean): Schedule =>
     scheduleOf(
       parts,
@@ -128,18 +138,5 @@ export function bindSet(parts: Parts, set: DecodedSet | IllegalSet, address: num
       set.members.filter(({ condition }) => runsWhen(condition, t)),
       hook,
     );
-  const whenTrue = when(true);
-  return {
-    decoded: set,
-    address,
-    next: (address + bytes) | 0,
-    markA: set.markA === true,
-    markB: set.markB === true,
-    split: crossesFetchBoundary(set),
-    whenTrue,
-    whenFalse: set.members.every(({ condition }) => condition === "always") ? whenTrue : when(false),
-    runs: 0,
-    fused: undefined,
-    entry: 0,
-  };
+  return boundSetOf(set, address, when(true), when(false));
 }

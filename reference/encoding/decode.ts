@@ -113,11 +113,16 @@ export class Decoder {
   formAt(words: ArrayLike<number>, position: number, length: number): Form | undefined {
     const byte = words[position]! >> HIGH_BYTE;
     const key = (length << HIGH_BYTE) | byte;
-    this.candidates[key] ??= this.forms.filter(
+    this.candidates[key] ??= this.formsBeginning(byte, length);
+    for (const form of this.candidates[key]) if (form.pattern.matches(words, position)) return form;
+    return undefined;
+  }
+
+  private formsBeginning(byte: number, length: number): Form[] {
+    return this.forms.filter(
       ({ pattern: { words, masks, values } }) =>
         words === length && (byte & (masks[0]! >> HIGH_BYTE)) === values[0]! >> HIGH_BYTE,
     );
-    return this.candidates[key].find(({ pattern }) => pattern.matches(words, position));
   }
 
   /** Decodes the execution set that `words` begin with. */

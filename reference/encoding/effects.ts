@@ -1,5 +1,6 @@
 import type { Form, Use } from "../../spec/form.js";
 import { spec } from "../../spec/spec.js";
+import { rememberingLast } from "../../support/memo.js";
 import type { Instruction, MemoryOperand } from "./instruction.js";
 import { isDataRegister, modifiedPointer, partOf, registersIn, tagOf } from "./names.js";
 
@@ -39,6 +40,8 @@ export function memoryOperandOf({ operands }: Instruction): MemoryOperand | unde
 interface Fixed extends Touched {
   readonly places: readonly number[];
   readonly tags: boolean;
+  /** With one place, the whole answer for each name that has stood there. */
+  readonly byName: Map<string, Touched>;
 }
 
 function fixedPartOf({ operands }: Form, uses: readonly Use[], loop: number | undefined): Fixed {
@@ -52,6 +55,7 @@ function fixedPartOf({ operands }: Form, uses: readonly Use[], loop: number | un
   const isRegister = (name: string): boolean => !spec.statusBits.has(name) && name !== "Ln" && name !== "stack";
   return {
     places,
+    byName: new Map(),
     tags: names.includes("Ln"),
     registers: names.filter(isRegister).map((name) => name.toLowerCase()),
     bits: names.filter((name) => spec.statusBits.has(name)),
@@ -59,7 +63,7 @@ function fixedPartOf({ operands }: Form, uses: readonly Use[], loop: number | un
   };
 }
 
-const fixedParts = new WeakMap<Form, (readonly [reads: Fixed, writes: Fixed])[]>();
+const fixedParts = new Map<Form, (readonly [reads: Fixed, writes: Fixed])[]>();
 
 function fixedPartsOf({ form, loop }: Instruction): readonly [reads: Fixed, writes: Fixed] {
   let byLoop = fixedParts.get(form);
@@ -73,8 +77,19 @@ function fixedPartsOf({ form, loop }: Instruction): readonly [reads: Fixed, writ
   return byLoop[loop ?? 0]!;
 }
 
-function touched({ operands }: Instruction, fixed: Fixed, tagsNeedExtension: boolean): Touched {
-  if (fixed.places.length === 0) return fixed;
+function touched(instruction: Instruction, fixed: Fixed, tagsNeedExtension: boolean): Touched {
+  if (fixed.places.length > 1) return gathered(instruction, fixed, tagsNeedExtension);
+  const operand = fixed.places.length === 0 ? undefined : instruction.operands[fixed.places[0]!];
+  const name = operand?.kind === "register" ? operand.name : "";
+  let known = fixed.byName.get(name);
+  if (!known) {
+    known = gathered(instruction, fixed, tagsNeedExtension);
+    fixed.byName.set(name, known);
+  }
+  return known;
+}
+
+function gathered({ operands }: Instruction, fixed: Fixed, tagsNeedExtension: boolean): Touched {
   const registers: string[] = [];
   for (const place of fixed.places) {
     const operand = operands[place]!;
@@ -91,8 +106,8 @@ function touched({ operands }: Instruction, fixed: Fixed, tagsNeedExtension: boo
 
 const NONE: readonly string[] = [];
 
-/** What an instruction reads and writes, from its form's row and its operands. */
-export function effectsOf(instruction: Instruction): Effects {
+/** What an instruction reads and writes, from its form's row and its operands. It is often asked twice in a row. */
+export const effectsOf = rememberingLast((instruction: Instruction): Effects => {
   const { form, operands } = instruction;
   const [reads, writes] = fixedPartsOf(instruction);
   const memory = memoryOperandOf(instruction);
@@ -107,7 +122,7 @@ export function effectsOf(instruction: Instruction): Effects {
     updated: memory?.update && memory.base,
     modified: pointer && modifiedPointer(pointer) >= 0 ? pointer : undefined,
   };
-}
+});
 
 /** Whether an address mode uses the AGU's adder, before the access or after it. */
 export const computesAddress = (mode: {

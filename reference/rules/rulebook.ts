@@ -23,7 +23,7 @@ export interface Profile {
 
 /** The terms and checks that can concern a form, whatever its operands. */
 interface Candidates {
-  readonly terms: readonly (readonly [InstructionClass, Term])[];
+  readonly terms: readonly { readonly owner: InstructionClass; readonly term: Term }[];
   readonly grouped: Profile["grouped"];
   readonly following: Profile["following"];
   readonly profiles: Map<string, Profile>;
@@ -91,7 +91,7 @@ export class Rulebook {
   /** The profile of an instruction in a run, at a time when its condition fails. */
   skippedProfileOf(subject: Subject, condition: Condition): Profile {
     const candidates = this.candidatesFor(subject.form);
-    const terms = candidates.terms.filter(([, { roles }]) => roles.length > 0);
+    const terms = candidates.terms.filter(({ term }) => term.roles.length > 0);
     return classify(usesWhenSkipped(usesOf(subject, condition)), { ...candidates, terms });
   }
 
@@ -105,9 +105,9 @@ export class Rulebook {
       ...("second" in check ? [check.second] : []),
     ]);
     const terms = [...new Set(classes)].flatMap((each) =>
-      each.terms.filter(({ kinds }) => kinds.has(kind)).map((term) => [each, term] as const),
+      each.terms.filter(({ kinds }) => kinds.has(kind)).map((term) => ({ owner: each, term })),
     );
-    const blames = ({ second }: { second: InstructionClass }) => terms.some(([each]) => each === second);
+    const blames = ({ second }: { second: InstructionClass }) => terms.some(({ owner }) => owner === second);
     const grouped = this.shaped("apart").filter(blames);
     const candidates = {
       terms,
@@ -120,15 +120,24 @@ export class Rulebook {
   }
 }
 
+const NO_STATE: readonly string[] = [];
+
+function stateOf(uses: Uses, term: Term): readonly string[] {
+  let state = NO_STATE;
+  for (const role of term.roles)
+    for (const name of uses[role] ?? NO_STATE)
+      if (term.state.has(name)) state = state === NO_STATE ? [name] : [...state, name];
+  return state;
+}
+
 function classify(uses: Uses, { terms, grouped, following }: Candidates): Profile {
   const classes = new Map<InstructionClass, Match>();
-  for (const [owner, term] of terms) {
-    const state: string[] = [];
-    for (const role of term.roles) for (const name of uses[role] ?? []) if (term.state.has(name)) state.push(name);
+  for (const { owner, term } of terms) {
+    const state = stateOf(uses, term);
     if (term.roles.length > 0 && state.length === 0) continue;
     const known = classes.get(owner);
     if (!known || term.trust > known.trust) classes.set(owner, { state, trust: term.trust });
-    else if (term.trust === known.trust) classes.set(owner, { ...known, state: [...known.state, ...state] });
+    else if (term.trust === known.trust) classes.set(owner, { state: [...known.state, ...state], trust: known.trust });
   }
   const blames = ({ second }: { second: InstructionClass }) => classes.has(second);
   return { classes, grouped: grouped.filter(blames), following: following.filter(blames) };

@@ -4,6 +4,7 @@ import { OPS, type Request } from "../../generator/contract/protocol.js";
 import { type Adapter, dispatch, helloOf, messageOf } from "./adapter.js";
 import { MAX_LINE_CHARACTERS } from "./child.js";
 import { quoted } from "./fault.js";
+import { parseRequest } from "./requests.js";
 import { isObject } from "./values.js";
 
 /** A slow adapter's replies must not wait for all the requests that came with theirs. */
@@ -18,7 +19,7 @@ function answer(adapter: Adapter, line: string): string | Promise<string> {
   let id: unknown;
   const failed = (error: unknown): string => replyLine(id, { error: messageOf(error) });
   try {
-    const request: unknown = JSON.parse(line);
+    const request: unknown = parseRequest(line);
     if (!isObject(request)) throw new Error("a request is a JSON object");
     const { id: given, op } = request as { id?: unknown; op?: unknown };
     id = typeof given === "object" ? null : given;

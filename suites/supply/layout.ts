@@ -80,6 +80,19 @@ function expectedParts(expected: Case["expected"]): [number, string, string] {
   return [expected.cycles, changes, expected.memory.length > 0 ? JSON.stringify(expected.memory) : ""];
 }
 
+/** The fields that have no place of their own. */
+const restOf = (testCase: Case): object => ({
+  ...testCase,
+  id: undefined,
+  suite: undefined,
+  subject: undefined,
+  form: undefined,
+  features: undefined,
+  bins: undefined,
+  request: undefined,
+  expected: undefined,
+});
+
 const isOfKind = (testCase: Case, { suite, subject, form, group }: Kind): boolean =>
   testCase.form === form && testCase.subject === subject && testCase.suite === suite && groupOf(testCase) === group;
 
@@ -92,19 +105,26 @@ export function pack(cases: Iterable<Case>, backgrounds: Backgrounds): Buffer {
   const add = (part: string): number => text.text(part).length;
   let kind = NONE;
   for (const testCase of cases) {
-    const { id, suite, subject, form, features, bins, request, expected, ...rest } = testCase;
+    const { id, suite, subject, form, features, bins, request, expected } = testCase;
     const [background, opening, patches, closing] = requestParts(request, backgrounds);
     const [cycles, changes, result] = expectedParts(expected);
     const stakes = stakesOf(testCase);
     if (kind === NONE || !isOfKind(testCase, shared[kind] as Kind))
       kind = share({ suite, subject, form, group: groupOf(testCase) });
     ids.push(id);
-    rows.push(kind, share(outlineOf(request)), stakes ? share(stakes) : NONE, background, cycles, names.length);
+    rows.push(
+      kind,
+      share(outlineOf(request)),
+      stakes ? share(stakes, `\n${stakes.points}\n${stakes.fields}`) : NONE,
+      background,
+      cycles,
+      names.length,
+    );
     for (const feature of features) names.push(share(feature, feature));
     rows.push(names.length);
     for (const bin of bins) names.push(share(bin, bin));
     rows.push(names.length, text.length, add(opening), add(patches), add(closing), add(changes), add(result));
-    rows.push(add(JSON.stringify(rest)));
+    rows.push(add(JSON.stringify(restOf(testCase))));
   }
   const head = Buffer.from(`${JSON.stringify([ids, shared, names.length])}\n`);
   return Buffer.concat([head, ...[rows, names].map((list) => Buffer.from(new Int32Array(list).buffer)), text.take()]);

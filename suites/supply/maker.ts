@@ -3,36 +3,42 @@ import { Worker } from "node:worker_threads";
 import { range } from "../../support/lists.js";
 import { MIB } from "../../support/sizes.js";
 
-const ENTRY = new URL("../../cli/case-maker.js", import.meta.url);
-/** About twice what a thread holds. */
-const HEAP = { maxOldGenerationSizeMb: 96, maxYoungGenerationSizeMb: 12 };
-/** Each takes over 100 MB. */
-const MOST_THREADS = 2;
-/** So that a thread has its next group while this one is busy. */
-const GROUPS_ASKED = 2;
+/** About twice what a thread holds. With less for its young objects, it spends a quarter of its time on collecting. */
+const HEAP = { maxOldGenerationSizeMb: 128, maxYoungGenerationSizeMb: 48 };
+/** So that a thread has its next pack while this one is busy. */
+const PACKS_ASKED = 2;
 const MOST_BYTES_AHEAD = 16 * MIB;
-/** Fewer are made before a thread has warmed up. */
-const LEAST_GROUPS = 48;
 
 /** Threads that make packs ahead of the run. They only save time: what they fail to make, the caller makes. */
 export class Maker {
-  /** The groups that each has been asked for. */
+  /** The packs that each has been asked for. */
   private readonly threads = new Map<Worker, string[]>();
   /** Without those that went into the cache. */
   private readonly made = new Map<string, Buffer>();
   private bytesAhead = 0;
+  /** The id of the first pack that no thread has been asked for. */
+  private next: string | undefined;
   private wake = (): void => {};
 
-  /** `wanted` has the groups' ids, in the order in which they will be taken. */
+  /** `task` tells a thread what to make. `wanted` has the packs' ids, in the order in which they will be taken. */
   constructor(
-    seed: number,
-    private readonly wanted: string[],
+    entry: "case-maker" | "fuzz-maker",
+    task: unknown,
+    threads: number,
+    private readonly wanted: Iterator<string, void>,
   ) {
+    this.advance();
     // The sources have no such entry.
-    if (wanted.length < LEAST_GROUPS || availableParallelism() < 2 || import.meta.url.endsWith(".ts")) return;
+    if (availableParallelism() < 2 || import.meta.url.endsWith(".ts")) return;
     try {
-      for (const _ of range(MOST_THREADS))
-        this.add(new Worker(ENTRY, { workerData: seed, execArgv: [], resourceLimits: HEAP }));
+      for (const _ of range(threads))
+        this.add(
+          new Worker(new URL(`../../cli/${entry}.js`, import.meta.url), {
+            workerData: task,
+            execArgv: [],
+            resourceLimits: HEAP,
+          }),
+        );
     } catch {
       // The system may have no room for a thread.
     }
@@ -45,7 +51,7 @@ export class Maker {
       await new Promise<void>((settle) => {
         this.wake = settle;
       });
-    if (this.wanted[0] === id) this.wanted.shift();
+    if (this.next === id) this.advance();
     const pack = this.made.get(id);
     this.made.delete(id);
     this.bytesAhead -= pack?.length ?? 0;
@@ -76,14 +82,21 @@ export class Maker {
     this.wake();
   }
 
+  private advance(): void {
+    this.next = this.wanted.next().value ?? undefined;
+  }
+
   private askAhead(): void {
-    const { wanted } = this;
     for (const [thread, asked] of this.threads) {
-      while (asked.length < GROUPS_ASKED && wanted.length > 0 && this.bytesAhead < MOST_BYTES_AHEAD) {
-        asked.push(wanted.shift() as string);
-        thread.postMessage(asked.at(-1));
+      for (
+        ;
+        asked.length < PACKS_ASKED && this.next !== undefined && this.bytesAhead < MOST_BYTES_AHEAD;
+        this.advance()
+      ) {
+        asked.push(this.next);
+        thread.postMessage(this.next);
       }
-      if (asked.length === 0 && wanted.length === 0) this.end(thread);
+      if (asked.length === 0 && this.next === undefined) this.end(thread);
     }
   }
 }

@@ -5,6 +5,11 @@ import { Maker } from "./maker.js";
 import { casesIn, type PackedCase } from "./pack.js";
 import { Packer } from "./packer.js";
 
+/** Each takes over 100 MB. */
+const THREADS = 2;
+/** Fewer are made before a thread has warmed up. */
+const LEAST_GROUPS = 48;
+
 /** Takes every `count`th case, beginning with the `index`th. The index counts from 1. */
 export interface Shard {
   readonly index: number;
@@ -44,10 +49,8 @@ export class Supply {
     const { groups, packer } = this;
     const open = this.opener();
     const missing = groups.filter((group) => group !== this.first?.group && !packer.cache?.has(group.id));
-    const maker = new Maker(
-      packer.seed,
-      missing.map(({ id }) => id),
-    );
+    const threads = missing.length < LEAST_GROUPS ? 0 : THREADS;
+    const maker = new Maker("case-maker", packer.seed, threads, missing.map(({ id }) => id).values());
     signal.addEventListener("abort", maker.close);
     try {
       for (const [index, group] of groups.entries()) {

@@ -6,7 +6,11 @@ import { spec } from "../../../spec/spec.js";
 
 // How far apart the programming rules want two sets. A set takes at least a cycle, so cycles are counted as sets.
 
-const book = new Rulebook(spec.rules);
+/** The rules on one set are kept elsewhere, and their classes would cost more than all the rest. */
+const SHAPES: readonly string[] = ["distance", "slot", "position", "target"];
+const book = new Rulebook(
+  spec.rules.map((rule) => ({ ...rule, clauses: rule.clauses.filter(({ shape }) => SHAPES.includes(shape)) })),
+);
 const DISTANCES = book.shaped("distance");
 const NOWHERE = unwritten(0);
 export const LONGEST_DISTANCE = Math.max(...DISTANCES.map(({ count }) => count));

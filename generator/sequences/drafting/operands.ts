@@ -83,8 +83,10 @@ export const modesFor = ({ cast }: Scene, { mode }: Extract<FormOperand, { kind:
 /** The spellings of a choice whose registers are all allowed, and which go with its partner in a shared code. */
 function namesFor(choice: RegisterChoice, allowed: readonly string[], codes: number): string[] {
   const names: string[] = [];
-  for (const [name, { codes: own, registers }] of spellingsOf(choice))
-    if (own & codes && registers.every((each) => allowed.includes(each))) names.push(name);
+  spellingsOf(choice).forEach(({ codes: own, registers }, name) => {
+    if (own & codes && allowed.includes(registers[0]!) && registers.every((each) => allowed.includes(each)))
+      names.push(name);
+  });
   return names;
 }
 
