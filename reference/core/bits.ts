@@ -25,14 +25,16 @@ export const unsigned8 = (x: number): number => x & 0xff;
 export const unsigned16 = (x: number): number => x & WORD_MASK;
 export const unsigned40 = (x: number): number => x + +(x < 0) * TWO_40;
 
-export const fits32 = (x: number): boolean => x >= -TWO_31 && x < TWO_31;
-export const fits40 = (x: number): boolean => x >= -TWO_39 && x < TWO_39;
+/** Moved by a half, the range lies evenly about 0, and one comparison tests both ends. */
+export const fits32 = (x: number): boolean => Math.abs(x + 0.5) < TWO_31;
+export const fits40 = (x: number): boolean => Math.abs(x + 0.5) < TWO_39;
 
 /** The low `bits` bits of any integer, read as unsigned or as signed. */
 export const lowBits = (x: number, bits: number): number => x - Math.floor(x * INVERSES[bits]!) * POWERS[bits]!;
 export const signedBits = (x: number, bits: number): number =>
   x - Math.floor(x * INVERSES[bits]! + 0.5) * POWERS[bits]!;
-export const wrap40 = (x: number): number => (fits40(x) ? x : signedBits(x, DATA_BITS));
+/** The `+` tells the engine that both ways give a number. Without it, the usual way makes an object of its result. */
+export const wrap40 = (x: number): number => (fits40(x) ? x : +signedBits(x, DATA_BITS));
 
 /** Rounds towards minus infinity. */
 export const shiftRight = (x: number, bits: number): number => Math.floor(x * INVERSES[bits]!);

@@ -5,7 +5,6 @@ import {
   fits40,
   powerOfTwo,
   shiftRight,
-  signedBits,
   TWO_31,
   TWO_40,
   unsigned40,
@@ -74,12 +73,8 @@ export class Dalu {
   }
 
   wrapped(x: number): number {
-    return fits40(x) ? x : this.overflowed(x);
-  }
-
-  private overflowed(x: number): number {
-    this.overflow();
-    return signedBits(x, DATA_BITS);
+    if (!fits40(x)) this.overflow();
+    return wrap40(x);
   }
 
   clamped(x: number): number {

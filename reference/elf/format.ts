@@ -22,6 +22,8 @@ export const Binding = { local: 0, global: 1 } as const;
 export const SymbolType = { plain: 0, object: 1, function: 2 } as const;
 export const RELOCATION_SYMBOL_SHIFT = 8;
 
+const BYTE_VALUES = 256;
+
 export class Layout<Field extends string> {
   readonly size: number;
   private readonly fields: [Field, number][];
@@ -32,10 +34,14 @@ export class Layout<Field extends string> {
   }
 
   read(bytes: Buffer, start: number, isLittle: boolean): Record<Field, number> {
+    // A program has thousands of symbols, and this runs before the engine has warmed up. So it keeps to plain loops.
     const record = {} as Record<Field, number>;
-    let offset = start;
-    for (const [field, size] of this.fields) {
-      record[field] = isLittle ? bytes.readUIntLE(offset, size) : bytes.readUIntBE(offset, size);
+    for (let index = 0, offset = start; index < this.fields.length; index++) {
+      const { 0: field, 1: size } = this.fields[index]!;
+      let value = 0;
+      for (let byte = 0; byte < size; byte++)
+        value = value * BYTE_VALUES + bytes[offset + (isLittle ? size - 1 - byte : byte)]!;
+      record[field] = value;
       offset += size;
     }
     return record;

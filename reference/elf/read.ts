@@ -110,10 +110,11 @@ class ElfReader {
     this.checkTotal(contents, "sections");
     const { names, symbolTable } = this.symbols(headers, contents);
     const unlinked = isObject ? this.relocations(headers, contents, names) : undefined;
+    const nameAt = namesIn(contents[header.namesSection]);
     const sections = headers.map(
       ({ name, address, size, flags }, index): ElfSection => ({
         index,
-        name: nameAt(contents[header.namesSection], name),
+        name: nameAt(name),
         address,
         size,
         bytes: contents[index] ?? NO_BYTES,
@@ -183,13 +184,16 @@ class ElfReader {
     const count = Math.floor(header.size / SYMBOL.size);
     if (count > MAX_SYMBOLS) this.fail(`has more symbols than the limit of ${MAX_SYMBOLS}`);
     const records = this.table(SYMBOL, header.offset, count, header.entrySize, "the symbol table");
-    const names = records.map(({ name }) => nameAt(contents[header.link], name));
-    const symbolTable = records.flatMap(({ value, info, section }, index) => {
-      const [name, type] = [names[index], info % 2 ** BINDING_SHIFT];
-      if (!name || type > SymbolType.function || section === SectionIndex.undefined) return [];
+    const nameAt = namesIn(contents[header.link]);
+    const names = records.map(({ name }) => nameAt(name));
+    const symbolTable: ElfSymbol[] = [];
+    records.forEach(({ value, info, section }, index) => {
+      const name = names[index];
+      const type = info % 2 ** BINDING_SHIFT;
+      if (!name || type > SymbolType.function || section === SectionIndex.undefined) return;
       const isGlobal = info >> BINDING_SHIFT !== Binding.local;
       const home = section < SectionIndex.firstReserved ? section : undefined;
-      return { name, value, isGlobal, isFunction: type === SymbolType.function, section: home };
+      symbolTable.push({ name, value, isGlobal, isFunction: type === SymbolType.function, section: home });
     });
     return { names, symbolTable };
   }
@@ -246,10 +250,14 @@ class ElfReader {
   }
 }
 
-function nameAt(strings: Buffer | undefined, offset: number): string {
-  const rest = (strings ?? NO_BYTES).subarray(offset, offset + LONGEST_NAME);
-  const end = rest.indexOf(0);
-  return rest.toString("latin1", 0, end < 0 ? rest.length : end);
+/** A table of strings, as a function of offsets. */
+function namesIn(strings: Buffer | undefined): (offset: number) => string {
+  const text = (strings ?? NO_BYTES).toString("latin1");
+  return (offset) => {
+    const rest = text.slice(offset, offset + LONGEST_NAME);
+    const end = rest.indexOf("\0");
+    return end < 0 ? rest : rest.slice(0, end);
+  };
 }
 
 /** Reads a StarCore executable or object file. `file` names it in errors. */
