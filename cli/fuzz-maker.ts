@@ -1,6 +1,7 @@
 // The entry of a thread that makes cases for `fuzz`. It is given its share of the kinds, and answers with one pack after another.
 import { workerData } from "node:worker_threads";
 import type { Case } from "../generator/contract/case.js";
+import { fitted } from "../suites/fit/fit.js";
 import { casesOf, type Fuzzing } from "../suites/fuzz/cases.js";
 import { pack } from "../suites/supply/layout.js";
 import { Backgrounds } from "../suites/supply/registers.js";
@@ -24,4 +25,4 @@ function* some(): Generator<Case> {
 }
 
 // In a thread, this ends only the thread.
-answerMaker(() => (isDone ? process.exit() : pack(some(), backgrounds)));
+answerMaker(() => (isDone ? process.exit() : pack(some(), backgrounds, (testCase) => fitted(testCase, fuzzing.hello))));

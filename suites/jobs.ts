@@ -62,7 +62,8 @@ export function suitesJob(options: SuiteOptions): Job {
     facts: { command: "run", seed, suites: suitesOf(options), filter: [...filter], shard },
     progress: () => supply.progress,
     cases: () => supply.cases(),
-    run: (connections, onVerdict, signal) => runCases(connections, supply.lots(signal), onVerdict, signal),
+    run: (connections, onVerdict, signal) =>
+      runCases(connections, supply.lots(connections[0] as Connection, signal), onVerdict, signal),
   };
 }
 

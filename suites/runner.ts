@@ -4,7 +4,7 @@ import { overlapsEonce, wiringOf } from "../generator/contract/lines.js";
 import type { Hello } from "../generator/contract/protocol.js";
 import { unsupportedBy } from "../generator/coverage/offers.js";
 import { AS_EXPECTED, type Connection, type Response } from "./adapters/connection.js";
-import { fitted } from "./fit/fit.js";
+import { fitted, isDemanding } from "./fit/fit.js";
 import { Unfit } from "./fit/unfit.js";
 import { judge } from "./judge/judge.js";
 import { PASSED, type Verdict } from "./judge/verdict.js";
@@ -12,8 +12,9 @@ import { groupOf } from "./supply/layout.js";
 import { PackedCase } from "./supply/pack.js";
 
 /** Whether an adapter takes a case that it supports as it is, as far as can be told without unpacking that. */
-function takesAsItIs({ hello: { ignore, memory, eonce }, place }: Connection, packed: PackedCase): boolean {
-  if (ignore?.length || memory || place) return false;
+function takesAsItIs({ hello, place }: Connection, packed: PackedCase): boolean {
+  const { eonce } = hello;
+  if (place || isDemanding(hello)) return false;
   if (!eonce) return true;
   const wiring = wiringOf(eonce);
   return (
@@ -25,9 +26,10 @@ function takesAsItIs({ hello: { ignore, memory, eonce }, place }: Connection, pa
 function fitTo<Given extends Case | PackedCase>(connection: Connection, given: Given): Given | Case | Unfit {
   const { hello, place } = connection;
   if (!(given instanceof PackedCase)) return fitted(given, hello, place);
+  if (given.fit === true && !place) return connection.askPacked ? given : given.unpack();
+  if (typeof given.fit === "string" && !place) return new Unfit(given.fit);
   const unsupported = unsupportedBy(hello, given.outline);
-  const mayChange =
-    given.outline.op === "execute" && hello.ops.includes("execute") && (unsupported || !takesAsItIs(connection, given));
+  const mayChange = given.outline.op === "execute" && hello.ops.includes("execute") && !takesAsItIs(connection, given);
   if (!mayChange && unsupported) return new Unfit(unsupported);
   if (!mayChange && connection.askPacked) return given;
   const whole = given.unpack();

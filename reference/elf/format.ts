@@ -37,10 +37,10 @@ export class Layout<Field extends string> {
     // A program has thousands of symbols, and this runs before the engine has warmed up. So it keeps to plain loops.
     const record = {} as Record<Field, number>;
     for (let index = 0, offset = start; index < this.fields.length; index++) {
-      const { 0: field, 1: size } = this.fields[index]!;
+      const { 0: field, 1: size } = this.fields[index] as [Field, number];
       let value = 0;
       for (let byte = 0; byte < size; byte++)
-        value = value * BYTE_VALUES + bytes[offset + (isLittle ? size - 1 - byte : byte)]!;
+        value = value * BYTE_VALUES + (bytes[offset + (isLittle ? size - 1 - byte : byte)] ?? 0);
       record[field] = value;
       offset += size;
     }

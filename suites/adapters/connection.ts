@@ -29,7 +29,7 @@ export interface PackedRequest {
   /** Writes its JSON, without the first brace. */
   writeTo(out: ByteWriter): void;
   /** Whether a line is plainly the right reply. */
-  expects(line: Skimmer, id: number, countsCycles: boolean): boolean;
+  expects(line: Skimmer, id: number, hello: Hello): boolean;
 }
 
 export interface Asked {

@@ -1,3 +1,4 @@
+import type { Hello } from "../../generator/contract/protocol.js";
 import type { Command } from "../../support/command-words.js";
 import { Queue } from "../../support/queue.js";
 import { Mark, type Skimmer } from "../../support/skimmer.js";
@@ -19,7 +20,8 @@ export interface Setting {
   readonly command: Command;
   readonly timeout: number;
   readonly onPrint?: (line: string) => void;
-  countsCycles?: boolean;
+  /** With the user's limits. It is asked only once there is one. */
+  readonly hello: () => Hello;
   /** What the lines that only look like the next reply have turned out to be. */
   lookalikes: "unknown" | "logs" | "replies";
 }
@@ -94,8 +96,7 @@ export class Exchange {
   }
 
   private claims(line: Skimmer): boolean {
-    if (this.over || !this.open.at(0)?.packed?.expects(line, this.oldestId, this.setting.countsCycles ?? true))
-      return false;
+    if (this.over || !this.open.at(0)?.packed?.expects(line, this.oldestId, this.setting.hello())) return false;
     this.answerAfterLogs(AS_EXPECTED);
     return true;
   }

@@ -56,7 +56,7 @@ export class Supervisor implements Connection {
     private readonly breakdowns: Breakdowns,
   ) {
     const { timeout = DEFAULT_TIMEOUT, onPrint } = options;
-    this.setting = { command: splitCommand(command), timeout, onPrint, lookalikes: "unknown" };
+    this.setting = { command: splitCommand(command), timeout, onPrint, hello: () => this.hello, lookalikes: "unknown" };
     options.signal?.addEventListener("abort", this.interrupt);
   }
 
@@ -68,7 +68,6 @@ export class Supervisor implements Connection {
         supervisor.start(settle, (fault) => fail(new AdapterError(fault))),
       );
       supervisor.hello = checkHello(reply);
-      supervisor.setting.countsCycles = supervisor.hello.cycles === true;
     } catch (error) {
       await supervisor.close();
       throw error;

@@ -12,9 +12,15 @@ import { openFor, RESTS_ON_IGNORED } from "./unknown.js";
 
 type Executed = Case<"execute">;
 
+const isOnlyLittle = ({ endian }: Hello): boolean => endian?.join() === "little";
+
 /** Most cases are big-endian, and an implementation that is only little-endian must not get by on the rest. */
-const needsTurn = (request: Request, { endian, ops }: Hello): boolean =>
-  request.op === "execute" && request.endian === "big" && endian?.join() === "little" && ops.includes("execute");
+const needsTurn = (request: Request, hello: Hello): boolean =>
+  request.op === "execute" && request.endian === "big" && isOnlyLittle(hello) && hello.ops.includes("execute");
+
+/** Whether fitting has to look into most execute cases, which then costs more than running them. */
+export const isDemanding = (hello: Hello): boolean =>
+  hello.ops.includes("execute") && (Boolean(hello.ignore?.length || hello.memory) || isOnlyLittle(hello));
 
 const turned = (testCase: Executed, hello: Hello): Executed =>
   (needsTurn(testCase.request, hello) && inLittleEndian(testCase)) || testCase;

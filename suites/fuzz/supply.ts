@@ -27,8 +27,7 @@ class Share {
     private readonly fuzzing: Fuzzing,
     private readonly backgrounds: () => Backgrounds,
   ) {
-    // A case that has been moved into a limited memory would be traced again once it is unpacked.
-    const threads = fuzzing.count < LEAST_CASES || fuzzing.hello.memory ? 0 : 1;
+    const threads = fuzzing.count < LEAST_CASES ? 0 : 1;
     this.maker = new Maker("fuzz-maker", fuzzing, threads, numbers());
   }
 

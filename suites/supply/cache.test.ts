@@ -49,8 +49,8 @@ test("a place that cannot be written is the same as no cache", () => {
 test("only the folders that were used last stay, and whatever is not ours", () => {
   const home = scratch();
   writeFileSync(join(home, "cases-of-mine"), "");
-  for (const digit of [1, 2, 3]) utimesSync(filled(home, digit).folder, digit, digit);
+  for (const digit of [1, 2, 3, 4]) utimesSync(filled(home, digit).folder, digit, digit);
   new CaseCache(home, keyOf(1)).read("a");
-  filled(home, 4);
-  expect(readdirSync(home).sort()).toEqual([...[1, 3, 4].map((digit) => `cases-${keyOf(digit)}`), "cases-of-mine"]);
+  filled(home, 5);
+  expect(readdirSync(home).sort()).toEqual([...[1, 3, 4, 5].map((digit) => `cases-${keyOf(digit)}`), "cases-of-mine"]);
 });

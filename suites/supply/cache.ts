@@ -6,8 +6,8 @@ import { crc32 } from "node:zlib";
 import envPaths from "env-paths";
 import { PACKAGE_NAME, SUITE_VERSION } from "../../support/package.js";
 
-/** For as many pairs of a build and a seed. */
-const KEPT_FOLDERS = 3;
+/** An adapter with limits uses two: one for its seed, and one with those cases fitted. */
+const KEPT_FOLDERS = 4;
 const FOLDER_NAME = /^cases-[\da-f]{40}$/;
 const CHECKSUM_BYTES = 4;
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
@@ -54,7 +54,7 @@ function attempt<T>(action: () => T): T | undefined {
   }
 }
 
-/** The packs of one build and seed, a file for each group. Each file begins with a checksum of its place and its pack. */
+/** The packs of one build, seed and fitting, a file for each group. Each file begins with a checksum of its place and its pack. */
 export class CaseCache {
   private readonly folder: string;
   private isReady = false;
@@ -67,13 +67,13 @@ export class CaseCache {
     attempt(() => utimesSync(this.folder, new Date(), new Date()));
   }
 
-  /** There is none if SC140_CACHE is "off". Otherwise that may name its folder. */
-  static for(seed: number): CaseCache | undefined {
+  /** There is none if SC140_CACHE is "off". Otherwise that may name its folder. `given` is all else that its cases depend on. */
+  static for(given: string): CaseCache | undefined {
     if (process.env.SC140_CACHE === "off") return undefined;
     return attempt(() => {
       codeDigest ??= digestOfCode();
       const home = process.env.SC140_CACHE || envPaths(PACKAGE_NAME, { suffix: "" }).cache;
-      return codeDigest && new CaseCache(home, digestOf(SUITE_VERSION, `${seed}`, codeDigest).toString("hex"));
+      return codeDigest && new CaseCache(home, digestOf(SUITE_VERSION, given, codeDigest).toString("hex"));
     });
   }
 

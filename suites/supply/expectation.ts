@@ -1,6 +1,12 @@
-import { newRegisterValues, type RegisterValues } from "../../reference/core/register-file.js";
+import type { Hello } from "../../generator/contract/protocol.js";
+import { wholeMask } from "../../generator/oracle/places.js";
+import { without } from "../../generator/oracle/uncertainty.js";
+import { newRegisterValues, type RegisterValues, registerValuesOf } from "../../reference/core/register-file.js";
+import type { RegisterSpec } from "../../spec/registers.js";
 import { spec } from "../../spec/spec.js";
+import { rememberingLast } from "../../support/memo.js";
 import { keyOf, Mark, type Skimmer, tagOf } from "../../support/skimmer.js";
+import { ignoredOf } from "../fit/ignored.js";
 import { leaveSameMemory, Span } from "../judge/same-memory.js";
 
 // Whether a line plainly says what a case expects, as most do. The case then passes, whatever else it holds. This may
@@ -31,25 +37,40 @@ export const NO_SPANS: readonly Span[] = [];
 const [UNCHANGED, SEEN] = [-1, -2];
 const [changes, start] = [newRegisterValues(), newRegisterValues()];
 
-/** Passes registers that all have their expected values, and says whether all that change are among them. */
-function hasRegisters(reply: Skimmer, expectation: Expectation, count: number): boolean {
-  if (!reply.takes(Mark.object)) return false;
-  if (reply.takes(Mark.objectEnd)) return count === 0;
-  let missing = count;
+/** By register, the bits that an implementation does not model. */
+export const ignoredBitsOf = rememberingLast(({ ignore }: Hello): RegisterValues | undefined => {
+  const ignored = ignoredOf(ignore);
+  return ignored && registerValuesOf(({ name }) => ignored.of(name));
+});
+
+function agrees(value: number, wanted: number, place: number, ignored: RegisterValues | undefined): boolean {
+  if (value === wanted) return true;
+  const bits = ignored?.[place];
+  const { name } = spec.registers[place] as RegisterSpec;
+  return !!bits && wanted >= 0 && value <= wholeMask(name) && without(value, bits) === without(wanted, bits);
+}
+
+/** Passes the registers, and says whether they leave all that is judged as it is expected. */
+function hasRegisters(reply: Skimmer, expectation: Expectation, ignored: RegisterValues | undefined): boolean {
+  for (let place = 0; place < changes.length; place++) changes[place] = UNCHANGED;
+  let missing = expectation.putChanges(changes);
   let hasStart = false;
-  do {
-    const place = PLACES.get(reply.tag());
+  if (!reply.takes(Mark.object)) return false;
+  for (let isFirst = true; !reply.takes(Mark.objectEnd); isFirst = false) {
+    const place = isFirst || reply.takes(Mark.comma) ? PLACES.get(reply.tag()) : undefined;
     if (place === undefined || !reply.takes(Mark.colon)) return false;
     if (changes[place] === UNCHANGED) {
       hasStart ||= expectation.putStart(start);
-      if (!hasStart || reply.hex() !== start[place]) return false;
+      if (!hasStart || !agrees(reply.hex(), start[place] as number, place, ignored)) return false;
     } else {
-      if (reply.hex() !== changes[place]) return false;
+      if (!agrees(reply.hex(), changes[place] as number, place, ignored)) return false;
       changes[place] = SEEN;
       missing--;
     }
-  } while (reply.takes(Mark.comma));
-  return reply.takes(Mark.objectEnd) && missing === 0;
+  }
+  if (missing === 0) return true;
+  if (!ignored || !(hasStart || expectation.putStart(start))) return false;
+  return changes.every((change, place) => change < 0 || agrees(start[place] as number, change, place, ignored));
 }
 
 /** The next list of blocks, whatever their strings hold. */
@@ -69,18 +90,22 @@ export function skimBlocks(json: Skimmer): readonly Span[] | undefined {
 }
 
 /** Without `wantedCycles`, any count passes. */
-export function isExpectedState(reply: Skimmer, id: number, expectation: Expectation, wantedCycles?: number): boolean {
-  for (let place = 0; place < changes.length; place++) changes[place] = UNCHANGED;
-  const count = expectation.putChanges(changes);
+export function isExpectedState(
+  reply: Skimmer,
+  id: number,
+  expectation: Expectation,
+  wantedCycles: number | undefined,
+  ignored: RegisterValues | undefined,
+): boolean {
   let hasId = false;
-  let hasChanges = count === 0;
+  let hasChanges = false;
   let hasCycles = wantedCycles === undefined;
   let given: readonly Span[] | undefined;
   if (!reply.takes(Mark.object)) return false;
   do {
     let isRight = false;
     if (reply.takesKey(Key.id)) isRight = hasId = reply.count() === id;
-    else if (reply.takesKey(Key.registers)) isRight = hasChanges = hasRegisters(reply, expectation, count);
+    else if (reply.takesKey(Key.registers)) isRight = hasChanges = hasRegisters(reply, expectation, ignored);
     else if (!given && reply.takesKey(Key.memory)) {
       given = skimBlocks(reply);
       isRight = given !== undefined;

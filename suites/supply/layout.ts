@@ -1,6 +1,7 @@
 import type { Case } from "../../generator/contract/case.js";
 import type { Request } from "../../generator/contract/protocol.js";
 import { ByteWriter } from "../../support/byte-writer.js";
+import { Unfit } from "../fit/unfit.js";
 import { stakesOf } from "../stakes.js";
 import { type Backgrounds, patchesOf } from "./registers.js";
 
@@ -9,6 +10,8 @@ import { type Backgrounds, patchesOf } from "./registers.js";
 
 export interface Kind extends Pick<Case, "suite" | "subject" | "form"> {
   readonly group: string | undefined;
+  /** In a pack that was fitted to a hello: `true`, or why the case does not fit. */
+  readonly fit: true | string | undefined;
 }
 
 /** Random cases have none. */
@@ -96,7 +99,11 @@ const restOf = (testCase: Case): object => ({
 const isOfKind = (testCase: Case, { suite, subject, form, group }: Kind): boolean =>
   testCase.form === form && testCase.subject === subject && testCase.suite === suite && groupOf(testCase) === group;
 
-export function pack(cases: Iterable<Case>, backgrounds: Backgrounds): Buffer {
+export function pack(
+  cases: Iterable<Case>,
+  backgrounds: Backgrounds,
+  fitter?: (testCase: Case) => Case | Unfit,
+): Buffer {
   const [ids, shared, rows, names]: [string[], unknown[], number[], number[]] = [[], [], [], []];
   const places = new Map<string, number>();
   const share = (value: unknown, key = `\n${JSON.stringify(value)}`): number =>
@@ -104,13 +111,16 @@ export function pack(cases: Iterable<Case>, backgrounds: Backgrounds): Buffer {
   const text = new ByteWriter();
   const add = (part: string): number => text.text(part).length;
   let kind = NONE;
-  for (const testCase of cases) {
+  for (const given of cases) {
+    const fitted = fitter?.(given);
+    const testCase = fitted instanceof Unfit ? given : (fitted ?? given);
+    const fit = fitted instanceof Unfit ? fitted.reason : fitted && true;
     const { id, suite, subject, form, features, bins, request, expected } = testCase;
     const [background, opening, patches, closing] = requestParts(request, backgrounds);
     const [cycles, changes, result] = expectedParts(expected);
     const stakes = stakesOf(testCase);
-    if (kind === NONE || !isOfKind(testCase, shared[kind] as Kind))
-      kind = share({ suite, subject, form, group: groupOf(testCase) });
+    if (kind === NONE || (shared[kind] as Kind).fit !== fit || !isOfKind(testCase, shared[kind] as Kind))
+      kind = share({ suite, subject, form, group: groupOf(testCase), fit });
     ids.push(id);
     rows.push(
       kind,

@@ -47,14 +47,15 @@ test("its request is sent as the same text", () => {
 
 const reference = referenceAdapter();
 const ID = 17;
+const HELLO = { cycles: true };
 const SAMPLES = [...GENERATED.entries()]
   .filter(([index, { request }]) => index % 5 === 0 && request.op !== "check")
   .map(([index, testCase]) => ({
     testCase,
     reply: { id: ID, ...(testCase.request.op === "execute" ? reference.execute(testCase.request) : testCase.expected) },
     // Other lines lie on both sides of it.
-    expects: (line) =>
-      PACKED[index].expects(new Skimmer(Buffer.from(`"${line}"}]}`), 1, Buffer.byteLength(line) + 1), ID, true),
+    expects: (line, hello = HELLO) =>
+      PACKED[index].expects(new Skimmer(Buffer.from(`"${line}"}]}`), 1, Buffer.byteLength(line) + 1), ID, hello),
   }));
 const EXECUTED = SAMPLES.filter(({ testCase }) => testCase.request.op === "execute");
 const withValues = (registers, change) =>
@@ -90,15 +91,15 @@ test.for(Object.keys(STYLES))("the quick look accepts a right state %s", (style)
 
 test("and the expected words or text, however the JSON is spaced", () => {
   for (const { reply, expects } of SAMPLES)
-    expect([JSON.stringify(reply), spaced(reply)].map(expects)).toEqual([true, true]);
+    expect([JSON.stringify(reply), spaced(reply)].map((line) => expects(line))).toEqual([true, true]);
 });
 
 /** Gives how many of some lines it accepts. */
-function holdToJudge({ testCase, expects }, lines) {
-  const accepted = lines.filter(expects);
+function holdToJudge({ testCase, expects }, lines, hello = HELLO) {
+  const accepted = lines.filter((line) => expects(line, hello));
   for (const line of accepted) {
     const reply = JSON.parse(line);
-    expect([line, reply.id, judge(testCase, reply, { cycles: true }).outcome]).toEqual([line, ID, "passed"]);
+    expect([line, reply.id, judge(testCase, reply, hello).outcome]).toEqual([line, ID, "passed"]);
   }
   return accepted.length;
 }
@@ -126,7 +127,25 @@ test("it accepts no change of a field that the judge would not", () => {
   }
 });
 
-test("nor any slip of one character", () => {
+test("it overlooks ignored state, and nothing else", () => {
+  const hello = { ...HELLO, ignore: ["Ln", "EMR", "SR.C"] };
+  for (const sample of EXECUTED) {
+    const { reply, testCase } = sample;
+    const lineWith = (registers) => JSON.stringify({ ...reply, registers });
+    const after = { ...testCase.request.registers, ...reply.registers };
+    const flipped = (name, bit) =>
+      lineWith({ ...reply.registers, [name]: (BigInt(`0x${after[name]}`) ^ (1n << BigInt(bit))).toString(16) });
+    const lacking = (name) => lineWith({ ...reply.registers, [name]: undefined });
+    const right = [flipped("l3", 0), flipped("emr", 2), flipped("sr", 0), lacking("emr")];
+    expect(holdToJudge(sample, right, hello)).toBe(right.length);
+    expect(holdToJudge(sample, [flipped("l3", 1), flipped("emr", 32), flipped("sr", 1), flipped("d3", 0)], hello)).toBe(
+      0,
+    );
+    holdToJudge(sample, Object.keys(reply.registers).map(lacking), hello);
+  }
+});
+
+test("it accepts no slip of one character", () => {
   const slips = ["", ...' 01aFg-.\\":,{}[]é\t'];
   let accepted = 0;
   for (const sample of SAMPLES.filter(({ reply }, index) => index % 6 === 0 && JSON.stringify(reply).length < 400)) {

@@ -1,12 +1,12 @@
 import type { Case } from "../../generator/contract/case.js";
-import type { Request } from "../../generator/contract/protocol.js";
+import type { Hello, Request } from "../../generator/contract/protocol.js";
 import type { RegisterValues } from "../../reference/core/register-file.js";
 import type { ByteWriter } from "../../support/byte-writer.js";
 import { Skimmer } from "../../support/skimmer.js";
 import type { PackedRequest } from "../adapters/connection.js";
 import { type Span, spansOf } from "../judge/same-memory.js";
 import type { Stakes } from "../stakes.js";
-import { type Expectation, isExpectedState, NO_SPANS, opensWith, skimBlocks } from "./expectation.js";
+import { type Expectation, ignoredBitsOf, isExpectedState, NO_SPANS, opensWith, skimBlocks } from "./expectation.js";
 import { COLUMNS, Column, type Kind, NONE, type Pack, readPack } from "./layout.js";
 import { type Backgrounds, patched, putPatches } from "./registers.js";
 
@@ -19,6 +19,7 @@ export class PackedCase implements PackedRequest, Expectation {
   readonly subject: string;
   readonly form: string | undefined;
   readonly group: string | undefined;
+  readonly fit: Kind["fit"];
   /** The same object in many cases. */
   readonly outline: Request;
 
@@ -28,7 +29,13 @@ export class PackedCase implements PackedRequest, Expectation {
     private readonly pack: Pack,
     private readonly backgrounds: Backgrounds,
   ) {
-    ({ suite: this.suite, subject: this.subject, form: this.form, group: this.group } = this.shared<Kind>(Column.kind));
+    ({
+      suite: this.suite,
+      subject: this.subject,
+      form: this.form,
+      group: this.group,
+      fit: this.fit,
+    } = this.shared<Kind>(Column.kind));
     this.outline = this.shared(Column.outline);
   }
 
@@ -91,7 +98,7 @@ export class PackedCase implements PackedRequest, Expectation {
     return request;
   }
 
-  expects(line: Skimmer, id: number, countsCycles: boolean): boolean {
+  expects(line: Skimmer, id: number, hello: Hello): boolean {
     const { op } = this.outline;
     if (op !== "execute")
       return (
@@ -100,7 +107,7 @@ export class PackedCase implements PackedRequest, Expectation {
         line.endsAs(this.pack.text, this.at(Column.expected) + 1, this.at(Column.rest))
       );
     const cycles = this.at(Column.cycles);
-    return cycles !== NONE && isExpectedState(line, id, this, countsCycles ? cycles : undefined);
+    return cycles !== NONE && isExpectedState(line, id, this, hello.cycles ? cycles : undefined, ignoredBitsOf(hello));
   }
 
   putChanges(values: RegisterValues): number {

@@ -1,9 +1,12 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Case } from "../../generator/contract/case.js";
+import type { Hello } from "../../generator/contract/protocol.js";
 import type { SelectedGroup } from "../../generator/select.js";
+import type { Connection } from "../adapters/connection.js";
+import { isDemanding } from "../fit/fit.js";
 import { Maker } from "./maker.js";
 import { casesIn, type PackedCase } from "./pack.js";
-import { Packer } from "./packer.js";
+import { fittingPacker, type Packer, packerFor } from "./packer.js";
 
 /** Each takes over 100 MB. */
 const THREADS = 2;
@@ -16,6 +19,12 @@ export interface Shard {
   readonly count: number;
 }
 
+/** What a thread is told: the seed, and the hello to fit the cases to, if any. */
+export interface Task {
+  readonly seed: number;
+  readonly hello: Hello | undefined;
+}
+
 /** The cases of a run, group by group: from the cache, from another thread, or made here. */
 export class Supply {
   /** From 0 to 1. */
@@ -26,10 +35,10 @@ export class Supply {
 
   constructor(
     private readonly groups: readonly SelectedGroup[],
-    seed: number,
+    private readonly seed: number,
     private readonly shard: Shard = { index: 1, count: 1 },
   ) {
-    this.packer = new Packer(seed);
+    this.packer = packerFor(seed);
   }
 
   isEmpty(): boolean {
@@ -45,12 +54,16 @@ export class Supply {
     for (const group of this.groups) for (const packed of open(group, this.packOf(group))) yield packed.unpack();
   }
 
-  async *lots(signal: AbortSignal): AsyncGenerator<Iterable<PackedCase>> {
-    const { groups, packer } = this;
+  async *lots({ hello, place }: Connection, signal: AbortSignal): AsyncGenerator<Iterable<PackedCase>> {
+    const { groups, seed } = this;
+    // A filter picks by what a case is before it is fitted.
+    const fits = isDemanding(hello) && !place && !groups.some(({ partOf }) => partOf);
+    const packer = fits ? fittingPacker(this.packer, seed, hello) : this.packer;
     const open = this.opener();
-    const missing = groups.filter((group) => group !== this.first?.group && !packer.cache?.has(group.id));
+    const missing = groups.filter((group) => (fits || group !== this.first?.group) && !packer.cache?.has(group.id));
     const threads = missing.length < LEAST_GROUPS ? 0 : THREADS;
-    const maker = new Maker("case-maker", packer.seed, threads, missing.map(({ id }) => id).values());
+    const task: Task = { seed, hello: fits ? hello : undefined };
+    const maker = new Maker("case-maker", task, threads, missing.map(({ id }) => id).values());
     signal.addEventListener("abort", maker.close);
     try {
       for (const [index, group] of groups.entries()) {
@@ -58,7 +71,7 @@ export class Supply {
         // A filter may leave nothing of many groups in a row, and a signal must still be heard.
         if (group.partOf) await nextTurn();
         if (signal.aborted) return;
-        yield open(group, made ?? this.packOf(group));
+        yield open(group, made ?? (fits ? packer.packOf(group) : this.packOf(group)));
         this.progress = (index + 1) / groups.length;
       }
     } finally {
