@@ -4,10 +4,10 @@ import { range } from "../../support/lists.js";
 import { MIB } from "../../support/sizes.js";
 
 /** About twice what a thread holds. With less for its young objects, it spends a quarter of its time on collecting. */
-const HEAP = { maxOldGenerationSizeMb: 128, maxYoungGenerationSizeMb: 48 };
+const HEAP = { maxOldGenerationSizeMb: 128, maxYoungGenerationSizeMb: 24 };
 /** So that a thread has its next pack while this one is busy. */
 const PACKS_ASKED = 2;
-const MOST_BYTES_AHEAD = 16 * MIB;
+const MOST_BYTES_AHEAD = 8 * MIB;
 
 /** Threads that make packs ahead of the run. They only save time: what they fail to make, the caller makes. */
 export class Maker {

@@ -49,8 +49,10 @@ export interface Cluster extends Row {
 
 type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
 
-/** Bounds for long fuzzing, and for a run in which nearly everything fails. Failures of one instruction are all kept. */
+/** Bounds for a run in which nearly everything fails. Failures of one instruction are exempt. */
 const [MOST_CLUSTERS, MOST_IDS, MOST_JSON] = [50_000, 200_000, 48 * MIB];
+/** A fuzz has no end of failures. Past this bound they count with others that went wrong alike, if there are any. */
+export const MOST_RANDOM_CLUSTERS = 20_000;
 /** Each subject has room for so many clusters besides, so that the last suites are not crowded out by the first. */
 const CLUSTERS_OF_A_SUBJECT = 400;
 /** A change of flow with its slot. */
@@ -92,6 +94,10 @@ export class Evidence {
   private readonly kept = new Set<string>();
   private populations: { lone: Population; several: Population } | undefined;
   private jsonLength = 0;
+  /** The random failures, by all that tells them apart but their features. */
+  private readonly randomByWay = new Map<string, Mutable<Cluster>[]>();
+  private randomClusters = 0;
+  private overflow = 0;
 
   constructor(readonly op: Op) {}
 
@@ -109,6 +115,12 @@ export class Evidence {
     const purity = purityOf({ testCase, verdict }, false);
     const keyFor = (features: readonly Feature[]): string =>
       [outcome, mistake, known, subject, purity, symptom.fields, symptom.manners, hashOf(features)].join("\n");
+    const alike = testCase.suite === "fuzz" ? entry(this.randomByWay, keyFor([]), () => []) : undefined;
+    if (alike?.length && this.randomClusters >= MOST_RANDOM_CLUSTERS && !this.found.has(keyFor(all))) {
+      // In turn, so that the features of no one of them gain weight.
+      (alike[this.overflow++ % alike.length] as Mutable<Cluster>).count++;
+      return;
+    }
     const hasOwnRoom = purity === "lone" || (this.bySubject.get(subject) ?? 0) < CLUSTERS_OF_A_SUBJECT;
     const isRoomy = hasOwnRoom || this.found.size < MOST_CLUSTERS || this.found.has(keyFor(all));
     const kept = isRoomy ? all : [];
@@ -132,7 +144,10 @@ export class Evidence {
         specimen,
       };
     });
-    cluster.count++;
+    if (cluster.count++ === 0 && alike) {
+      alike.push(cluster);
+      this.randomClusters++;
+    }
     const isSmallest = bySize(specimen, cluster.specimen) <= 0;
     if (isSmallest || this.byId.size < MOST_IDS) this.byId.set(id, cluster);
     if (!isSmallest) return;
