@@ -1,8 +1,13 @@
-import { appendFileSync, cpSync, readdirSync, readFileSync, statSync, symlinkSync, truncateSync } from "node:fs";
+import { appendFileSync, readdirSync, readFileSync, statSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { cases } from "../index.js";
-import { ROOT, scratch, start } from "./fixtures/sc140.js";
+import { connect, referenceCommand } from "../suites/adapters/connect.js";
+import { parseRange } from "../suites/fit/limits.js";
+import { mutantAdapter } from "../suites/mutants/catalog.js";
+import { resultsIn } from "../suites/read.js";
+import { runCases } from "../suites/runner.js";
+import { copyOfBuild, scratch, start } from "./fixtures/sc140.js";
 
 // The suite has enough groups to be made on another thread.
 const SUITE = "rules";
@@ -14,7 +19,9 @@ const IDS = [...cases({ suites: [SUITE] })].map(({ id }) => id);
 async function idsWith(cache, { flags = [], node } = {}) {
   const out = scratch();
   const env = { ...process.env, SC140_CACHE: cache };
-  await start(["run", "--suite", SUITE, "--adapter", IDLE, "--out", out, ...flags], { env, node }).ended;
+  const { stderr } = await start(["run", "--suite", SUITE, "--adapter", IDLE, "--out", out, ...flags], { env, node })
+    .ended;
+  expect(stderr).toBe("");
   const lines = readFileSync(join(out, "results.jsonl"), "utf8").trim().split("\n");
   return lines.map((line) => JSON.parse(line)).flatMap(({ type, id }) => (type === "case" ? [id] : []));
 }
@@ -42,18 +49,50 @@ test("a run of one case leaves the rest of its group for later runs", async () =
 });
 
 test("another build of the same version has a folder of its own", async () => {
-  const [cache, copy] = [scratch(), scratch()];
-  for (const name of ["dist", "package.json"]) cpSync(join(ROOT, name), join(copy, name), { recursive: true });
-  symlinkSync(join(ROOT, "node_modules"), join(copy, "node_modules"));
-  const node = [
-    "sh",
-    "-c",
-    'main=$1; shift 2; exec "$0" "$main" "$@"',
-    process.execPath,
-    join(copy, "dist/cli/main.js"),
-  ];
+  const [cache, { folder, node }] = [scratch(), copyOfBuild()];
   await idsWith(cache, { node });
-  appendFileSync(join(copy, "dist/cli/loaded.data"), "\n");
+  appendFileSync(join(folder, "dist/cli/loaded.data"), "\n");
   await idsWith(cache, { node });
   expect(readdirSync(cache)).toHaveLength(2);
+});
+
+test("cases that were fitted on a thread, or come from the cache, end as they do when they are fitted in turn", async () => {
+  const [env, mutant] = [{ ...process.env, SC140_CACHE: scratch() }, "borrow-inverted"];
+  const [suites, filter] = [
+    ["encoding", "semantics"],
+    ["SUB*", "MOVE.B", "BM*", "PUSH*"],
+  ];
+  const outcomeOf = ({ id }, { outcome, reason, differences }) => [id, { outcome, reason, differences }];
+  for (const [range, ignored] of [
+    ["0x20000000:0x80000", "Ln"],
+    ["0:0x40000", "SR.T"],
+  ]) {
+    const inTurn = new Map();
+    const connection = await connect(mutantAdapter(mutant), { memory: [parseRange(range)], ignore: [ignored] });
+    await runCases([connection], cases({ suites, filter }), (...given) => inTurn.set(...outcomeOf(...given)));
+    expect([...inTurn.values()].map(({ outcome }) => outcome)).toEqual(
+      expect.arrayContaining(["passed", "failed", "skipped"]),
+    );
+    const run = async () => {
+      const out = scratch();
+      const flags = [
+        "--memory",
+        range,
+        "--ignore",
+        ignored,
+        "--suite",
+        suites.join(),
+        ...filter.flatMap((glob) => ["--filter", glob]),
+      ];
+      await start(["run", "--adapter", referenceCommand("--mutant", mutant), "--out", out, ...flags], { env }).ended;
+      const lines = [...resultsIn(join(out, "results.jsonl"))].filter(({ type }) => type === "case");
+      return new Map(lines.map((line) => outcomeOf(line, line)));
+    };
+    expect(await run()).toEqual(inTurn);
+    const times = writtenAt(env.SC140_CACHE);
+    expect(await run()).toEqual(inTurn);
+    expect(writtenAt(env.SC140_CACHE)).toEqual(times);
+  }
+  // The plain cases, and those of each fitting.
+  expect(readdirSync(env.SC140_CACHE)).toHaveLength(3);
 });

@@ -55,10 +55,9 @@ export class Recorder {
       reason,
     };
     if (outcome === "passed") {
-      const bins = (testCase instanceof PackedCase ? testCase.freshBins() : testCase.bins).filter(
-        (bin) => !this.passedBins.has(bin),
-      );
-      for (const bin of bins) this.passedBins.add(bin);
+      const bins: string[] = [];
+      for (const bin of testCase instanceof PackedCase ? testCase.freshBins() : testCase.bins)
+        if (this.passedBins.size < this.passedBins.add(bin).size) bins.push(bin);
       if (bins.length > 0) line.bins = bins;
     } else if (outcome !== "skipped") {
       Object.assign(line, verdict, { case: testCase });

@@ -37,11 +37,6 @@ function fitTo<Given extends Case | PackedCase>(connection: Connection, given: G
   return connection.askPacked && testCase === whole ? given : testCase;
 }
 
-const ask = (connection: Connection, testCase: Case | PackedCase): Promise<Response> =>
-  testCase instanceof PackedCase && connection.askPacked
-    ? connection.askPacked(testCase, testCase.group)
-    : connection.ask(testCase.request, groupOf(testCase));
-
 const unpacked = (testCase: Case | PackedCase): Case => (testCase instanceof PackedCase ? testCase.unpack() : testCase);
 const skipped = ({ reason }: Unfit): Verdict => ({ outcome: "skipped", reason });
 
@@ -50,7 +45,7 @@ export async function tryCase(connection: Connection, given: Case): Promise<Verd
   const testCase = fitTo(connection, given);
   return testCase instanceof Unfit
     ? skipped(testCase)
-    : judge(testCase, await ask(connection, testCase), connection.hello);
+    : judge(testCase, await connection.ask(testCase.request, groupOf(testCase)), connection.hello);
 }
 
 interface Lane {
@@ -93,16 +88,33 @@ export async function runCases<Given extends Case | PackedCase = Case>(
     }
   };
 
-  const awaitVerdict = async (lane: Lane, testCase: Given | Case): Promise<void> => {
-    lane.open++;
-    try {
-      const response = await ask(lane.connection, testCase);
-      if (!signal?.aborted) conclude(testCase, response, lane.connection.hello);
-    } catch (error) {
-      failure ??= { error };
+  /** Responses wait here until the connection has done with them, as recording one may stop the run. */
+  const answered: { readonly lane: Lane; readonly testCase: Given | Case; readonly response: Response }[] = [];
+  const concludeAll = (): void => {
+    for (const { lane, testCase, response } of answered.splice(0)) {
+      try {
+        if (!signal?.aborted) conclude(testCase, response, lane.connection.hello);
+      } catch (error) {
+        failure ??= { error };
+      }
+      lane.open--;
     }
-    lane.open--;
     changed();
+  };
+
+  const start = (lane: Lane, testCase: Given | Case): void => {
+    const { connection } = lane;
+    const settle = (response: Response): void => {
+      if (answered.push({ lane, testCase, response }) === 1) queueMicrotask(concludeAll);
+    };
+    lane.open++;
+    if (testCase instanceof PackedCase) connection.askPacked?.(testCase, testCase.group, settle);
+    else
+      connection.ask(testCase.request, groupOf(testCase)).then(settle, (error: unknown) => {
+        failure ??= { error };
+        lane.open--;
+        changed();
+      });
   };
 
   let started = 0;
@@ -113,7 +125,7 @@ export async function runCases<Given extends Case | PackedCase = Case>(
       if (done) return false;
       const testCase = fitTo(lane.connection, given);
       if (testCase instanceof Unfit) onVerdict(given, skipped(testCase));
-      else void awaitVerdict(lane, testCase);
+      else start(lane, testCase);
     }
     return true;
   };

@@ -58,8 +58,8 @@ export interface Connection {
   readonly place?: Placer;
   /** Requests of one `group` and operation are a family. They are alike, so a crash on several says what the rest would do. */
   ask(request: Request, group?: string): Promise<Response>;
-  /** The same, for a connection that has a use for the text. It may give `AS_EXPECTED`. */
-  askPacked?(packed: PackedRequest, group?: string): Promise<Response>;
+  /** The same, for a connection that has a use for the text. A promise would cost too much. It may give `AS_EXPECTED`. */
+  askPacked?(packed: PackedRequest, group: string | undefined, settle: (response: Response) => void): void;
   /** Says that requests will keep coming until the result is called, so that a batch can wait to be full. */
   expectMore?(): () => void;
   close(): Promise<void>;

@@ -12,18 +12,18 @@ export class Deadline {
   private readonly timer: NodeJS.Timeout;
 
   constructor(
-    private seconds: number,
+    /** It may change, when the deadline is restarted. */
+    seconds: number | (() => number),
     onMissed: () => void,
   ) {
     this.timer = setInterval(() => {
-      if (this.ticks++ * TICK_MS < this.seconds * MS_PER_SECOND) return;
+      if (this.ticks++ * TICK_MS < (typeof seconds === "number" ? seconds : seconds()) * MS_PER_SECOND) return;
       this.cancel();
       onMissed();
     }, TICK_MS);
   }
 
-  restart(seconds = this.seconds): void {
-    this.seconds = seconds;
+  restart(): void {
     this.ticks = 0;
   }
 

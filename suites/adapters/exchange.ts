@@ -162,7 +162,7 @@ export class Exchange {
   private answer(reply: object): void {
     const answered = this.open.shift();
     if (this.open.length === 0) this.deadline?.cancel();
-    else if (this.deadline?.isRunning) this.deadline.restart(this.seconds);
+    else if (this.deadline?.isRunning) this.deadline.restart();
     else this.watch();
     answered?.onReply(reply);
   }
@@ -192,14 +192,17 @@ export class Exchange {
 
   private watch(): void {
     if (this.over) return;
-    this.deadline = new Deadline(this.seconds, async () => {
-      if (this.held.length > 0 && this.setting.lookalikes !== "logs") return this.takeHeldAsReplies();
-      this.stop();
-      const found = await this.diagnoseSilence(`no reply in ${this.seconds} s`);
-      if (this.killed) return;
-      this.kill();
-      this.onFault(new Silence(...found, this.child.log));
-    });
+    this.deadline = new Deadline(
+      () => this.seconds,
+      async () => {
+        if (this.held.length > 0 && this.setting.lookalikes !== "logs") return this.takeHeldAsReplies();
+        this.stop();
+        const found = await this.diagnoseSilence(`no reply in ${this.seconds} s`);
+        if (this.killed) return;
+        this.kill();
+        this.onFault(new Silence(...found, this.child.log));
+      },
+    );
   }
 
   private async diagnoseSilence(silence: string): Promise<[Mistake, string]> {

@@ -41,7 +41,7 @@ export class Supervisor implements Connection {
   private readonly setting: Setting;
   private exchange: Exchange | undefined;
   private greeted = false;
-  private waiting: Job[] = [];
+  private readonly waiting: Job[] = [];
   private readonly inFlight = new Queue<Job>();
   /** How many of the next requests go one at a time. */
   private isolated = 0;
@@ -85,18 +85,22 @@ export class Supervisor implements Connection {
   }
 
   ask(request: Request, group?: string): Promise<Response> {
-    return this.enqueue(request, undefined, group);
+    return new Promise((settle) =>
+      this.enqueue({ request, packed: undefined, family: familyOf(request, group), settle }),
+    );
   }
 
-  askPacked(packed: PackedRequest, group?: string): Promise<Response> {
-    return this.enqueue(packed.outline, packed, group);
+  askPacked(packed: PackedRequest, group: string | undefined, settle: Job["settle"]): void {
+    this.enqueue({ request: packed.outline, packed, family: familyOf(packed.outline, group), settle });
   }
 
-  private enqueue(request: Request, packed: PackedRequest | undefined, group?: string): Promise<Response> {
-    return new Promise((settle) => {
-      this.waiting.push({ request, packed, family: familyOf(request, group), settle });
+  private enqueue(job: Job): void {
+    const isClear = this.greeted && this.waiting.length === 0 && this.hasRoom && !this.gaveUp;
+    if (isClear && !this.breakdowns.withheld(job.family)) this.send(job);
+    else {
+      this.waiting.push(job);
       this.pump();
-    });
+    }
   }
 
   async close(): Promise<void> {
@@ -132,9 +136,13 @@ export class Supervisor implements Connection {
     );
   }
 
+  private get hasRoom(): boolean {
+    return this.inFlight.length < (this.isolated > 0 ? 1 : this.window);
+  }
+
   private pump(): void {
     if (this.gaveUp) this.giveUp(this.gaveUp);
-    while (this.waiting.length > 0 && this.inFlight.length < (this.isolated > 0 ? 1 : this.window)) {
+    while (this.waiting.length > 0 && this.hasRoom) {
       const job = this.waiting[0] as Job;
       const withheld = this.breakdowns.withheld(job.family);
       if (!withheld && !this.exchange) this.restart();

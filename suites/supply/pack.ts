@@ -54,11 +54,12 @@ export class PackedCase implements PackedRequest, Expectation {
   /** Its features by their keys. `keyOf` is asked once for each feature of the pack. */
   featureKeys(keyOf: (feature: string) => number): number[] {
     const { names, notes, shared } = this.pack;
-    const keys: number[] = [];
-    for (let at = this.at(Column.features), end = this.at(Column.bins); at < end; at++) {
-      const place = names[at] as number;
+    const start = this.at(Column.features);
+    const keys = new Array<number>(this.at(Column.bins) - start);
+    for (let index = 0; index < keys.length; index++) {
+      const place = names[start + index] as number;
       if (notes[place] === NONE) notes[place] = keyOf(shared[place] as string);
-      keys.push(notes[place] as number);
+      keys[index] = notes[place] as number;
     }
     return keys;
   }

@@ -28,6 +28,7 @@ export const hashOf = (features: readonly Feature[]): number => features.reduce(
 /** The passed cases, counted by their features. They are mere numbers, for the sake of a run in which all is well. */
 export class Passes {
   private readonly places = new Map<number, number>();
+  private readonly hashes: number[] = [];
   private readonly counts: number[] = [];
   /** The features of all rows, and where those of each end. */
   private indexes = new Int32Array(0);
@@ -35,12 +36,16 @@ export class Passes {
 
   add(features: readonly Feature[]): void {
     const hash = hashOf(features);
-    const place = this.places.get(hash);
-    if (place !== undefined) (this.counts[place] as number)++;
-    else if (this.counts.length < MOST_ROWS) this.places.set(hash, this.addRow(features));
+    // A map is much faster with a small integer for a key. Where that is taken, the next one serves.
+    for (let key = hash | 0; ; key = (key + 1) | 0) {
+      const place = this.places.get(key);
+      if (place === undefined && this.counts.length < MOST_ROWS) this.places.set(key, this.addRow(features, hash));
+      if (place === undefined) return;
+      if (this.hashes[place] === hash) return void (this.counts[place] as number)++;
+    }
   }
 
-  private addRow(features: readonly Feature[]): number {
+  private addRow(features: readonly Feature[], hash: number): number {
     let end = this.ends.at(-1) ?? 0;
     if (end + features.length > this.indexes.length) {
       const larger = new Int32Array(2 * (end + features.length));
@@ -49,6 +54,7 @@ export class Passes {
     }
     for (const { index } of features) this.indexes[end++] = index;
     this.ends.push(end);
+    this.hashes.push(hash);
     return this.counts.push(1) - 1;
   }
 
