@@ -7,8 +7,8 @@ const codeOf = (character: string): number => character.charCodeAt(0);
 const [SPACE, RETURN, QUOTE, BACKSLASH] = [" ", "\r", '"', "\\"].map(codeOf) as [number, number, number, number];
 const DECIMAL = 10;
 const NOTHING = -1;
-const TAG_BITS = 7;
-const TAG_CHARACTERS = 4;
+const ASCII_BITS = 7;
+const LONGEST_NAME = 4;
 
 export const Mark = {
   object: codeOf("{"),
@@ -21,7 +21,7 @@ export const Mark = {
 const MARKS: readonly number[] = Object.values(Mark);
 
 export const keyOf = (name: string): Uint8Array => Buffer.from(JSON.stringify(name));
-export const tagOf = (name: string): number => new Skimmer(keyOf(name)).tag();
+export const numberOfName = (name: string): number => new Skimmer(keyOf(name)).name();
 
 export class Skimmer {
   constructor(
@@ -51,14 +51,14 @@ export class Skimmer {
   }
 
   /** A short string of ASCII, as a number that no other has. */
-  tag(): number {
+  name(): number {
     const start = this.string();
-    let tag = this.at - 1 - start <= TAG_CHARACTERS ? 0 : NOTHING;
-    for (let at = start; at < this.at - 1 && tag >= 0; at++) {
+    let number = this.at - 1 - start <= LONGEST_NAME ? 0 : NOTHING;
+    for (let at = start; at < this.at - 1 && number >= 0; at++) {
       const code = this.bytes[at] as number;
-      tag = code > SPACE && code >> TAG_BITS === 0 ? (tag << TAG_BITS) | code : NOTHING;
+      number = code > SPACE && code >> ASCII_BITS === 0 ? (number << ASCII_BITS) | code : NOTHING;
     }
-    return tag;
+    return number;
   }
 
   /** The value of a string of hexadecimal digits. */

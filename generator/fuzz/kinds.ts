@@ -86,6 +86,13 @@ interface Code {
   put(draft: Draft, state: StateGene): Draft | undefined;
 }
 
+/** How some code has done in its states so far. */
+interface Service {
+  code: Code | undefined;
+  hasServed: boolean;
+  misses: number;
+}
+
 /** Code that makes no case in its first states seldom does in any. */
 const MOST_MISSES = 2;
 
@@ -97,20 +104,22 @@ function executed<Gene>(
   codeOf: (gene: Gene, address: number) => Code | undefined,
   leastRepeats = 1,
 ): FuzzKind {
-  let last: { gene: unknown; code: Code | undefined; hasServed: boolean; misses: number } | undefined;
+  // By the gene of each draw, so that runs do not affect each other.
+  const known = new WeakMap<object, Service>();
   const placed = new Repeated(fc.tuple(digits, genes), leastRepeats);
   return kind("execute", weight, fc.tuple(placed, stateWith(values)), ([gene, state], { id, seed, endians }) => {
     const address = addressFrom(gene[0]);
-    if (last?.gene !== gene) last = { gene, code: codeOf(gene[1], address), hasServed: false, misses: 0 };
-    const { code } = last;
+    const service = known.get(gene) ?? { code: codeOf(gene[1], address), hasServed: false, misses: 0 };
+    known.set(gene, service);
+    const { code } = service;
     const made = code
       ?.put(draftFrom(state, address, seed, endians), state)
       ?.toCase({ id, ...code.label }, code.premises);
-    if (!(made instanceof Unusable)) {
-      last.hasServed = true;
+    if (made && !(made instanceof Unusable)) {
+      service.hasServed = true;
       return made;
     }
-    if (!last.hasServed && ++last.misses === MOST_MISSES) last.code = undefined;
+    if (!service.hasServed && ++service.misses === MOST_MISSES) service.code = undefined;
     return undefined;
   });
 }

@@ -92,10 +92,9 @@ function effectOf(target: string): Effect[] {
   const bit = spec.statusBits.get(target);
   const effect = OF_RUN[target] ?? (OF_INSTRUCTION[target] as Effect | undefined);
   if (!bit) return effect ? [effect] : [];
-  const isSticky = STICKY_BITS.includes(target);
   return [
     (into, seen) => {
-      if (!isSticky || !seen || !isHeld(target, seen)) into.add(bit.register, bit.mask >>> 0);
+      if (!seen || !isHeld(target, seen)) into.add(bit.register, bit.mask >>> 0);
     },
   ];
 }

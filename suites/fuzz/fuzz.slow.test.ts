@@ -7,6 +7,7 @@ import { indented } from "../../generator/drafting/draft.js";
 import { dataValue } from "../../generator/fuzz/genes.js";
 import { checkSource } from "../../reference/rules/check.js";
 import { runSession } from "../../session/run.js";
+import { helloOf } from "../adapters/adapter.js";
 import { connect } from "../adapters/connect.js";
 import { referenceAdapter } from "../adapters/reference.js";
 import { Baseline } from "../baseline.js";
@@ -14,6 +15,7 @@ import { planted } from "../fixtures/planted.js";
 import { rulesBrokenInRun } from "../fixtures/rules-broken.js";
 import { replayJob } from "../jobs.js";
 import { mutantAdapter } from "../mutants/catalog.js";
+import { casesOf as drawn } from "./cases.js";
 import { fuzzJob } from "./fuzz.js";
 
 const reference = referenceAdapter();
@@ -34,6 +36,16 @@ test("every random program has something firm to fail on", async () => {
   const cases = await casesOf({ seed: 5, cases: 300, kinds: ["program"] });
   expect(cases).toHaveLength(300);
   expect(cases.filter(({ doubtful }) => doubtful?.everything)).toEqual([]);
+});
+
+test("the cases of a seed stay the same while those of another are made in between", () => {
+  const streamOf = (seed) => drawn({ seed, count: 400, kinds: ["program"], hello: helloOf(reference) });
+  const other = streamOf(6);
+  const disturbed = Array.from(streamOf(5), (each, index) => {
+    if (index % 3 === 0) other.next();
+    return each;
+  });
+  expect(disturbed).toEqual([...streamOf(5)]);
 });
 
 test("a run with only a time ends", async () => {

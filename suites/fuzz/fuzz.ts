@@ -40,6 +40,7 @@ export function fuzzJob({
     };
     // A tool that takes a whole batch in one launch gains nothing from a small one.
     let size = time === undefined ? cases : window > WINDOW ? window : FIRST_ROUND;
+    await supply.start(signal);
     started = performance.now();
     for (let nextPause = FIRST_PAUSE; done < cases && timeUsed() < 1; ) {
       if (done === nextPause) {

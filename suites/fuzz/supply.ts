@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Case } from "../../generator/contract/case.js";
 import { FUZZ_KINDS } from "../../generator/fuzz/kinds.js";
 import { Maker } from "../supply/maker.js";
@@ -42,7 +43,11 @@ class Share {
     const pack = await this.maker.take(this.packIds.next().value);
     if (signal.aborted) return;
     this.waiting = pack ? casesIn(pack, this.backgrounds()) : casesOf(this.fuzzing);
-    for (let skipped = 0; !pack && skipped < this.given; skipped++) this.waiting.next();
+    for (let skipped = 0; !pack && skipped < this.given && !signal.aborted; skipped++) {
+      this.waiting.next();
+      // That may take long, and a signal must still be heard.
+      await nextTurn();
+    }
   }
 }
 
@@ -65,6 +70,11 @@ export class FuzzSupply {
     }
     this.turns = turnsOf(kinds);
     this.due = this.nextShare();
+  }
+
+  /** Waits for the threads to start. */
+  async start(signal: AbortSignal): Promise<void> {
+    for (const share of new Set(this.shares.values())) await share.refill(signal);
   }
 
   private nextShare(): Share {

@@ -5,7 +5,7 @@ import { newRegisterValues, type RegisterValues, registerValuesOf } from "../../
 import type { RegisterSpec } from "../../spec/registers.js";
 import { spec } from "../../spec/spec.js";
 import { rememberingLast } from "../../support/memo.js";
-import { keyOf, Mark, type Skimmer, tagOf } from "../../support/skimmer.js";
+import { keyOf, Mark, numberOfName, type Skimmer } from "../../support/skimmer.js";
 import { ignoredOf } from "../fit/ignored.js";
 import { leaveSameMemory, Span } from "../judge/same-memory.js";
 
@@ -30,7 +30,9 @@ const Key = {
   address: keyOf("address"),
   bytes: keyOf("bytes"),
 } as const;
-const PLACES = new Map(spec.registers.flatMap(({ name, index }) => (tagOf(name) > 0 ? [[tagOf(name), index]] : [])));
+const PLACES = new Map(
+  spec.registers.flatMap(({ name, index }) => (numberOfName(name) > 0 ? [[numberOfName(name), index]] : [])),
+);
 export const NO_SPANS: readonly Span[] = [];
 
 /** In place of a change. No value is negative. */
@@ -57,7 +59,7 @@ function hasRegisters(reply: Skimmer, expectation: Expectation, ignored: Registe
   let hasStart = false;
   if (!reply.takes(Mark.object)) return false;
   for (let isFirst = true; !reply.takes(Mark.objectEnd); isFirst = false) {
-    const place = isFirst || reply.takes(Mark.comma) ? PLACES.get(reply.tag()) : undefined;
+    const place = isFirst || reply.takes(Mark.comma) ? PLACES.get(reply.name()) : undefined;
     if (place === undefined || !reply.takes(Mark.colon)) return false;
     if (changes[place] === UNCHANGED) {
       hasStart ||= expectation.putStart(start);

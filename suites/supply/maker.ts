@@ -88,13 +88,10 @@ export class Maker {
 
   private askAhead(): void {
     for (const [thread, asked] of this.threads) {
-      for (
-        ;
-        asked.length < PACKS_ASKED && this.next !== undefined && this.bytesAhead < MOST_BYTES_AHEAD;
-        this.advance()
-      ) {
+      while (asked.length < PACKS_ASKED && this.next !== undefined && this.bytesAhead < MOST_BYTES_AHEAD) {
         asked.push(this.next);
         thread.postMessage(this.next);
+        this.advance();
       }
       if (asked.length === 0 && this.next === undefined) this.end(thread);
     }

@@ -13,6 +13,7 @@ export interface Feature {
   readonly index: number;
 }
 
+/** The tables allow some thousand features, so these stay for the life of the process. */
 const NAMES: string[] = [];
 
 export const featureNamed = remembered(
@@ -37,12 +38,11 @@ export class Passes {
   add(features: readonly Feature[]): void {
     const hash = hashOf(features);
     // A map is much faster with a small integer for a key. Where that is taken, the next one serves.
-    for (let key = hash | 0; ; key = (key + 1) | 0) {
-      const place = this.places.get(key);
-      if (place === undefined && this.counts.length < MOST_ROWS) this.places.set(key, this.addRow(features, hash));
-      if (place === undefined) return;
-      if (this.hashes[place] === hash) return void (this.counts[place] as number)++;
-    }
+    let key = hash | 0;
+    let place = this.places.get(key);
+    while (place !== undefined && this.hashes[place] !== hash) place = this.places.get(++key);
+    if (place !== undefined) (this.counts[place] as number)++;
+    else if (this.counts.length < MOST_ROWS) this.places.set(key, this.addRow(features, hash));
   }
 
   private addRow(features: readonly Feature[], hash: number): number {
