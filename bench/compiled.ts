@@ -2,21 +2,20 @@
 //   node dist/bench/compiled.js FILE.eld [PEER [ARGUMENT...]]
 // FILE.eld is any executable with the vendor's run-time library. Its main is replaced by a loop over the library's
 // division and soft-float routines. The peer gets the file as its last argument.
-import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { assemble } from "../reference/assembler/assemble.js";
 import { readElf } from "../reference/elf/read.js";
 import { execute } from "../reference/host/execute.js";
+import type { Command } from "../support/command-words.js";
 import { InputError, readBytes } from "../support/input.js";
 import { formatCount, table } from "../support/text.js";
-import { bestRateOf, millions } from "./measure.js";
+import { millions } from "./measure.js";
+import { MAIN, mediansOf, scratch, secondsOf } from "./processes.js";
 
 const SETS = 21_000_000;
 const SAMPLE_ROUNDS = 1000;
-const MAIN = fileURLToPath(new URL("../cli/main.js", import.meta.url));
+const ROUNDS = 15;
 const ROUTINES = [
   "___QFAdd",
   "___QFMul",
@@ -70,29 +69,19 @@ const ran = (bytes: Buffer) => execute(readElf(bytes, path));
 const program = withDriver(path, Math.round((SETS * SAMPLE_ROUNDS) / ran(withDriver(path, SAMPLE_ROUNDS)).core.sets));
 const { core, status } = ran(program);
 
-const folder = mkdtempSync(join(tmpdir(), "sc140-bench-"));
-const file = join(folder, "compiled.eld");
+const file = join(scratch(), "compiled.eld");
 writeFileSync(file, program);
 
-const rateOf = ([command = "", ...words]: readonly string[]): Promise<number> =>
-  bestRateOf(() => {
-    const ended = spawnSync(command, [...words, file], { stdio: "inherit" });
-    if (ended.status !== status) throw new Error(`${command} ends with ${ended.error ?? ended.status}, not ${status}`);
-    return core.sets;
-  });
-
-try {
-  const ours = await rateOf([process.execPath, MAIN, "exec"]);
-  const rows = [
-    [`${formatCount(core.sets)} sets`, "million sets a second", "of the peer"],
-    ["sc140 exec", millions(ours), ""],
-  ];
-  if (peer.length > 0) {
-    const theirs = await rateOf(peer);
-    rows[1]?.splice(-1, 1, (ours / theirs).toFixed(2));
-    rows.push(["the peer", millions(theirs), "1.00"]);
-  }
-  console.log(table(rows).join("\n"));
-} finally {
-  rmSync(folder, { recursive: true });
-}
+const running = (command: Command) => (): number => secondsOf([...command, file], {}, status);
+const [first, ...words] = peer;
+const works = {
+  "sc140 exec": running([process.execPath, MAIN, "exec"]),
+  ...(first && { "the peer": running([first, ...words]) }),
+};
+const times = mediansOf(works, ROUNDS);
+const rows = times.map(([name, seconds]) => [
+  name,
+  millions(core.sets / seconds),
+  first ? ((times[1]?.[1] ?? 0) / seconds).toFixed(2) : "",
+]);
+console.log(table([[`${formatCount(core.sets)} sets`, "million sets a second", "of the peer"], ...rows]).join("\n"));

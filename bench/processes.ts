@@ -18,10 +18,10 @@ export function scratch(): string {
   return folder;
 }
 
-export function secondsOf([file, ...args]: Command, options: SpawnSyncOptions = {}): number {
+export function secondsOf([file, ...args]: Command, options: SpawnSyncOptions = {}, wantedStatus = 0): number {
   const started = performance.now();
   const { status, error } = spawnSync(file, args, { stdio: ["ignore", "ignore", "inherit"], ...options });
-  if (status !== 0) throw error ?? new Error(`${file} ${args.join(" ")} exited with ${status}`);
+  if (status !== wantedStatus) throw error ?? new Error(`${file} ${args.join(" ")} exited with ${status}`);
   return (performance.now() - started) / MS_PER_SECOND;
 }
 

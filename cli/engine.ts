@@ -4,7 +4,7 @@ import { MIB } from "../support/sizes.js";
 // Settings of the JavaScript engine, for the commands that go through many cases. The library leaves its host alone.
 
 const ROOMY_BYTES = 280 * MIB;
-const GROWTH_PERCENT = 25;
+const GROWTH_PERCENT = 10;
 const WATCH_MS = 100;
 
 const FOR_CASES = [

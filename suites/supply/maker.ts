@@ -63,6 +63,11 @@ export class Maker {
     for (const thread of this.threads.keys()) this.end(thread);
   };
 
+  /** Asks for no more packs. Each thread ends once it has made those that it was asked for. */
+  windDown(): void {
+    this.next = undefined;
+  }
+
   private add(thread: Worker): void {
     const asked: string[] = [];
     this.threads.set(thread, asked);

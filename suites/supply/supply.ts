@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Case } from "../../generator/contract/case.js";
 import type { Hello } from "../../generator/contract/protocol.js";
 import type { SelectedGroup } from "../../generator/select.js";
+import { MIB } from "../../support/sizes.js";
 import type { Connection } from "../adapters/connection.js";
 import { isDemanding } from "../fit/fit.js";
 import { Maker } from "./maker.js";
@@ -12,6 +13,9 @@ import { fittingPacker, type Packer, packerFor } from "./packer.js";
 const THREADS = 2;
 /** Fewer are made before a thread has warmed up. */
 const LEAST_GROUPS = 48;
+
+/** Only a run with very many failures grows by so much. The threads then leave it their room. */
+const CROWDED_GROWTH = 340 * MIB;
 
 /** Takes every `count`th case, beginning with the `index`th. The index counts from 1. */
 export interface Shard {
@@ -64,9 +68,11 @@ export class Supply {
     const threads = missing.length < LEAST_GROUPS ? 0 : THREADS;
     const task: Task = { seed, hello: fits ? hello : undefined };
     const maker = new Maker("case-maker", task, threads, missing.map(({ id }) => id).values());
+    const crowdedBytes = process.memoryUsage.rss() + CROWDED_GROWTH;
     signal.addEventListener("abort", maker.close);
     try {
       for (const [index, group] of groups.entries()) {
+        if (process.memoryUsage.rss() > crowdedBytes) maker.windDown();
         const made = await maker.take(group.id);
         // A filter may leave nothing of many groups in a row, and a signal must still be heard.
         if (group.partOf) await nextTurn();

@@ -1,10 +1,12 @@
 import { expect, test } from "vitest";
 import { selectGroups } from "../../../generator/select.js";
-import { Evidence, MOST_RANDOM_CLUSTERS } from "./evidence.js";
+import { Evidence, failureOf, MOST_RANDOM_CLUSTERS } from "./evidence.js";
 import { featureNamed } from "./passes.js";
 import { sizeOf } from "./population.js";
 
-const [sample] = selectGroups({ suites: ["semantics"], filter: ["NEG"] })[0].cases(1);
+const [made] = selectGroups({ suites: ["semantics"], filter: ["NEG"] })[0].cases(1);
+// Large, so that room gets short.
+const sample = { ...made, source: "nop ; é\n".repeat(300) };
 const FAILURES = MOST_RANDOM_CLUSTERS + 500;
 
 /** No two have the same features, and the last goes wrong in a new way. */
@@ -31,6 +33,9 @@ test("a long fuzz counts all its failures, and past a bound keeps only those tha
   expect(Math.max(...clusters.map(({ count }) => count))).toBe(2);
 });
 
-test("the suites keep every failure of one instruction", () => {
-  expect(clustersOf("semantics")).toHaveLength(FAILURES);
+test("the suites keep every failure of one instruction whole, even when room is short", () => {
+  const clusters = clustersOf("semantics");
+  expect(clusters).toHaveLength(FAILURES);
+  const kept = [false, true].map((deflated) => clusters.find(({ specimen }) => specimen.isDeflated === deflated));
+  expect(kept.map(({ specimen }) => failureOf(specimen).testCase)).toEqual([sample, sample]);
 });

@@ -1,3 +1,4 @@
+import { deflateRawSync, inflateRawSync } from "node:zlib";
 import { type Case, isOp } from "../../../generator/contract/case.js";
 import type { Op } from "../../../generator/contract/protocol.js";
 import { stepsOf } from "../../../suites/adapters/connection.js";
@@ -5,7 +6,7 @@ import type { Mistake } from "../../../suites/adapters/fault.js";
 import type { Outcome, Verdict } from "../../../suites/judge/verdict.js";
 import type { CaseRecord, InquiryRecord } from "../../../suites/results.js";
 import type { Failure } from "../../../suites/shrink/search.js";
-import { MIB } from "../../../support/sizes.js";
+import { KIB, MIB } from "../../../support/sizes.js";
 import { addTo, byText, entry } from "../counts.js";
 import { complexityOf } from "../example.js";
 import { type Feature, hashOf, Passes } from "./passes.js";
@@ -24,8 +25,9 @@ export interface Specimen {
   readonly file: string;
   readonly complexity: number;
   readonly steps: number;
-  /** Its `Failure` as JSON, which takes far less room. */
+  /** Its `Failure` as JSON, which takes far less room. It is deflated if room was short. */
   readonly json: string | undefined;
+  readonly isDeflated?: boolean;
 }
 
 /** Failures of one subject, with the same features and the same symptom. */
@@ -55,6 +57,8 @@ const [MOST_CLUSTERS, MOST_IDS, MOST_JSON] = [50_000, 200_000, 48 * MIB];
 export const MOST_RANDOM_CLUSTERS = 20_000;
 /** Each subject has room for so many clusters besides, so that the last suites are not crowded out by the first. */
 const CLUSTERS_OF_A_SUBJECT = 400;
+/** Enough for most. */
+const DEFLATED_BYTES = 2 * KIB;
 /** A change of flow with its slot. */
 const LONE_STEPS = 2;
 
@@ -77,8 +81,12 @@ function purityOf({ testCase, verdict }: Failure, isShrunk: boolean): Purity {
   return isLone(testCase) ? "lone" : isShrunk ? "core" : "mixed";
 }
 
-export const failureOf = ({ json }: Specimen): Failure | undefined =>
-  json === undefined ? undefined : JSON.parse(json);
+/** A string of bytes takes less room than a small buffer. */
+const deflated = (json: string): string =>
+  deflateRawSync(json, { level: 1, chunkSize: DEFLATED_BYTES }).toString("latin1");
+
+export const failureOf = ({ json, isDeflated }: Specimen): Failure | undefined =>
+  json === undefined ? undefined : JSON.parse(isDeflated ? String(inflateRawSync(Buffer.from(json, "latin1"))) : json);
 
 export const bySize = (a: Specimen, b: Specimen): number => a.complexity - b.complexity || byText(a.id, b.id);
 
@@ -156,7 +164,15 @@ export class Evidence {
       purity === "lone" || this.jsonLength < MOST_JSON || cluster.specimen.json || this.isFirst(keyFor([]));
     const json = isKept ? JSON.stringify({ testCase, verdict }) : undefined;
     this.jsonLength += (json?.length ?? 0) - (cluster.specimen.json?.length ?? 0);
-    cluster.specimen = { ...specimen, json };
+    const isDeflated = json !== undefined && this.jsonLength >= MOST_JSON;
+    cluster.specimen = {
+      id,
+      file,
+      steps,
+      complexity: specimen.complexity,
+      json: isDeflated ? deflated(json) : json,
+      isDeflated,
+    };
   }
 
   private isFirst(key: string): boolean {
