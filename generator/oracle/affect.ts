@@ -89,12 +89,11 @@ const OF_RUN: Readonly<Record<string, Effect>> = {
 };
 
 function effectOf(target: string): Effect[] {
-  const bit = spec.statusBits.get(target);
   const effect = OF_RUN[target] ?? (OF_INSTRUCTION[target] as Effect | undefined);
-  if (!bit) return effect ? [effect] : [];
+  if (!spec.statusBits.has(target)) return effect ? [effect] : [];
   return [
     (into, seen) => {
-      if (!seen || !isHeld(target, seen)) into.add(bit.register, bit.mask >>> 0);
+      if (!seen || !isHeld(target, seen)) affectBit(into, target);
     },
   ];
 }

@@ -95,12 +95,8 @@ export class Supervisor implements Connection {
   }
 
   private enqueue(job: Job): void {
-    const isClear = this.greeted && this.waiting.length === 0 && this.hasRoom && !this.gaveUp;
-    if (isClear && !this.breakdowns.withheld(job.family)) this.send(job);
-    else {
-      this.waiting.push(job);
-      this.pump();
-    }
+    this.waiting.push(job);
+    this.pump();
   }
 
   async close(): Promise<void> {
@@ -136,13 +132,9 @@ export class Supervisor implements Connection {
     );
   }
 
-  private get hasRoom(): boolean {
-    return this.inFlight.length < (this.isolated > 0 ? 1 : this.window);
-  }
-
   private pump(): void {
     if (this.gaveUp) this.giveUp(this.gaveUp);
-    while (this.waiting.length > 0 && this.hasRoom) {
+    while (this.waiting.length > 0 && this.inFlight.length < (this.isolated > 0 ? 1 : this.window)) {
       const job = this.waiting[0] as Job;
       const withheld = this.breakdowns.withheld(job.family);
       if (!withheld && !this.exchange) this.restart();

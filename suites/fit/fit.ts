@@ -12,7 +12,7 @@ import { openFor, RESTS_ON_IGNORED } from "./unknown.js";
 
 type Executed = Case<"execute">;
 
-const isOnlyLittle = ({ endian }: Hello): boolean => endian?.join() === "little";
+const isOnlyLittle = ({ endian }: Hello): boolean => endian?.length === 1 && endian[0] === "little";
 
 /** Most cases are big-endian, and an implementation that is only little-endian must not get by on the rest. */
 const needsTurn = (request: Request, hello: Hello): boolean =>

@@ -26,7 +26,7 @@ class Share {
 
   constructor(
     private readonly fuzzing: Fuzzing,
-    private readonly backgrounds: () => Backgrounds,
+    private readonly backgrounds: Backgrounds,
   ) {
     const threads = fuzzing.count < LEAST_CASES ? 0 : 1;
     this.maker = new Maker("fuzz-maker", fuzzing, threads, numbers());
@@ -42,7 +42,7 @@ class Share {
   async refill(signal: AbortSignal): Promise<void> {
     const pack = await this.maker.take(this.packIds.next().value);
     if (signal.aborted) return;
-    this.waiting = pack ? casesIn(pack, this.backgrounds()) : casesOf(this.fuzzing);
+    this.waiting = pack ? casesIn(pack, this.backgrounds) : casesOf(this.fuzzing);
     for (let skipped = 0; !pack && skipped < this.given && !signal.aborted; skipped++) {
       this.waiting.next();
       // That may take long, and a signal must still be heard.
@@ -59,13 +59,9 @@ export class FuzzSupply {
 
   constructor(fuzzing: Fuzzing) {
     const kinds = kindsFor(fuzzing);
-    let backgrounds: Backgrounds | undefined;
-    const backgroundsOnce = (): Backgrounds => {
-      backgrounds ??= new Backgrounds(fuzzing.seed);
-      return backgrounds;
-    };
+    const backgrounds = new Backgrounds(fuzzing.seed);
     for (const only of SHARES.filter((names) => kinds.some(({ name }) => names.includes(name)))) {
-      const share = new Share({ ...fuzzing, only }, backgroundsOnce);
+      const share = new Share({ ...fuzzing, only }, backgrounds);
       for (const name of only) this.shares.set(name, share);
     }
     this.turns = turnsOf(kinds);

@@ -84,8 +84,7 @@ export const modesFor = ({ cast }: Scene, { mode }: Extract<FormOperand, { kind:
 function namesFor(choice: RegisterChoice, allowed: readonly string[], codes: number): string[] {
   const names: string[] = [];
   spellingsOf(choice).forEach(({ codes: own, registers }, name) => {
-    if (own & codes && allowed.includes(registers[0]!) && registers.every((each) => allowed.includes(each)))
-      names.push(name);
+    if (own & codes && registers.every((each) => allowed.includes(each))) names.push(name);
   });
   return names;
 }
