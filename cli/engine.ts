@@ -10,7 +10,11 @@ const WATCH_MS = 100;
 const FOR_CASES = [
   // Cases go through a great deal of code and stay nowhere long, so that deep inlining costs more than it saves.
   "--max-inlined-bytecode-size-cumulative=0",
-  "--max-inlined-bytecode-size-absolute=400",
+  "--max-inlined-bytecode-size-small=60",
+  "--max-inlined-bytecode-size-absolute=900",
+  // Nearly all code that runs once runs again, so it need not prove itself in the interpreter.
+  "--always-sparkplug",
+  "--no-lazy-feedback-allocation",
   // What fills the caches at the start lives long, and the engine would conclude that all later objects of its kind do.
   "--no-allocation-site-pretenuring",
 ];

@@ -19,7 +19,7 @@ export function changedRegisters(before: RegisterValues, after: RegisterValues, 
 const ascending = (numbers: readonly number[]): readonly number[] =>
   numbers.every((number, index) => index === 0 || numbers[index - 1]! <= number)
     ? numbers
-    : numbers.toSorted((a, b) => a - b);
+    : Array.from(Uint32Array.from(numbers).sort());
 
 /** The bytes at some addresses, as blocks in ascending order. */
 export function blocksOf(addresses: readonly number[], byteAt: (address: number) => number): Block[] {

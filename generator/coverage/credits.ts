@@ -1,18 +1,15 @@
 import type { Core } from "../../reference/core/core.js";
 import { DOVF, OVE, T } from "../../reference/core/flags.js";
-import { LONG_TAIL, SHORT_TAIL } from "../../reference/core/loops.js";
 import { crossesFetchBoundary } from "../../reference/core/schedule.js";
 import { Vector } from "../../reference/core/sequencer.js";
 import type { DecodedSet } from "../../reference/encoding/decode.js";
 import { NOP, runsWhen } from "../../reference/encoding/instruction.js";
-import { remembered } from "../../reference/encoding/names.js";
 import type { Form } from "../../spec/form.js";
 import { WORD_BYTES } from "../../spec/pattern.js";
 import { spec } from "../../spec/spec.js";
 import { interned } from "../../spec/table.js";
 import { Distinct } from "../../support/distinct.js";
-import { cross } from "../../support/lists.js";
-import type { Observation } from "../oracle/observation.js";
+import { NOTHING, type Observation } from "../oracle/observation.js";
 import { type Bin, binId, binOf } from "./bin.js";
 import { Dataflow } from "./dataflow.js";
 import { goalsOf } from "./goals.js";
@@ -33,25 +30,35 @@ const GOALS = new Map(
 
 type Goals = NonNullable<ReturnType<typeof GOALS.get>>;
 
-const NO_BYTES: readonly number[] = [];
 const FLOW = "sequencing";
-const flowBin = remembered((name) => binId(FLOW, name));
 const NOP_EXECUTED = binId(NOP.form.id, "executed");
-const VECTORS = Object.keys(Vector) as (keyof typeof Vector)[];
-const exceptionName = (name: string): string => `${name} exception taken`;
-const subgroupName = (condition: string, runs: boolean): string =>
-  `${condition} subgroup ${runs ? "runs" : "is skipped"}`;
-const passName = (short: boolean, tail: number, repeats: boolean): string =>
-  `${short ? "short" : "long"} loop ${repeats ? "repeats" : "ends"} at LPMARK${tail === 0 ? "A" : "B"}`;
+const flowBin = (name: string): Bin => binOf("flow outcome", FLOW, name);
+const BOTH = [false, true];
 
-export const sequencingBins = (): Bin[] =>
-  [
-    ...VECTORS.map(exceptionName),
-    ...cross(["ift", "iff"], [true, false]).map((each) => subgroupName(...each)),
-    ...cross([true, false], [true, false], [true, false]).map(([short, markB, repeats]) =>
-      passName(short, markB ? (short ? SHORT_TAIL : LONG_TAIL) : 0, repeats),
+const EXCEPTIONS = new Map(
+  Object.entries(Vector).map(([name, vector]) => [
+    vector,
+    { bin: flowBin(`${name} exception taken`), feature: interned(`the ${name} exception`) },
+  ]),
+);
+/** By whether the subgroup runs. */
+const subgroupBins = (condition: string): Bin[] =>
+  BOTH.map((runs) => flowBin(`${condition} subgroup ${runs ? "runs" : "is skipped"}`));
+const SUBGROUPS = { ift: subgroupBins("ift"), iff: subgroupBins("iff") };
+/** By whether the loop is short, whether sets follow its mark, and whether it repeats. */
+const PASSES = BOTH.map((short) =>
+  BOTH.map((tail) =>
+    BOTH.map((repeats) =>
+      flowBin(`${short ? "short" : "long"} loop ${repeats ? "repeats" : "ends"} at LPMARK${tail ? "B" : "A"}`),
     ),
-  ].map((name) => binOf("flow outcome", FLOW, name));
+  ),
+);
+
+export const sequencingBins = (): Bin[] => [
+  ...[...EXCEPTIONS.values()].map(({ bin }) => bin),
+  ...Object.values(SUBGROUPS).flatMap((bins) => bins.toReversed()),
+  ...PASSES.flat(2).reverse(),
+];
 
 /** The bins and features of one run on the reference. */
 export class Credits {
@@ -65,13 +72,13 @@ export class Credits {
   private readonly unmet = new Map<Form, Goals>();
   private hasMaskedOverflow = false;
   /** Loads run first, so a store finds here what its own set has read. */
-  private loadedInSet: readonly number[] = [];
+  private loadedInSet: readonly number[] = NOTHING;
 
   beforeSet(set: DecodedSet, core: Core): void {
     const { registers } = core;
     this.isAgain = this.history.beforeSet(set, core);
     this.dataflow.beforeSet(set, core, this.isAgain);
-    this.loadedInSet = NO_BYTES;
+    this.loadedInSet = NOTHING;
     if (this.hasMaskedOverflow) this.features.add("sets after an overflow with OVE clear");
     if (!this.isAgain) {
       creditPrefix(set, "executed", this.bins);
@@ -83,7 +90,7 @@ export class Credits {
     for (const { condition } of set.members) {
       if (condition === "always") continue;
       const runs = runsWhen(condition, registers.sr.has(T));
-      this.bins.add(flowBin(subgroupName(condition, runs)));
+      this.bins.add(SUBGROUPS[condition][+runs]!.id);
       if (!runs) this.features.add("skipped subgroups");
     }
   }
@@ -105,7 +112,8 @@ export class Credits {
     if (this.loadedInSet.length > 0 && seen.stored.some((byte) => this.loadedInSet.includes(byte)))
       this.features.add("a load and a store of one byte in a set");
     if (seen.core.registers.emr.next & ~seen.emr & DOVF && !(seen.sr & OVE)) this.hasMaskedOverflow = true;
-    if (seen.effects.writes.registers.includes("sr")) this.features.add("writes of SR");
+    const { writes } = seen.effects;
+    if (!writes.isGeneral && writes.registers.includes("sr")) this.features.add("writes of SR");
     if (seen.loaded.length > 0) this.loadedInSet = seen.loaded;
     if (!seen.isRepeat) creditRegisters(seen.instruction, "executed", this.bins);
     const { form } = seen.instruction;
@@ -128,16 +136,16 @@ export class Credits {
   passEnded(short: boolean, tail: number, repeats: boolean): void {
     this.history.passEnded(repeats);
     if (repeats) this.dataflow.cross(Gap.wrap, tail);
-    this.bins.add(flowBin(passName(short, tail, repeats)));
+    this.bins.add(PASSES[+short]![+(tail > 0)]![+repeats]!.id);
     this.features.add(short ? "short loops" : "long loops");
   }
 
   exceptionEntered(vector: Vector): void {
     this.history.exceptionEntered();
     this.dataflow.cross(Gap.exception);
-    const name = VECTORS.find((each) => Vector[each] === vector)!;
-    this.bins.add(flowBin(exceptionName(name)));
-    this.features.add("exception entry").add(`the ${name} exception`);
+    const { bin, feature } = EXCEPTIONS.get(vector)!;
+    this.bins.add(bin.id);
+    this.features.add("exception entry").add(feature);
   }
 
   framePushed({ memory }: Core): void {

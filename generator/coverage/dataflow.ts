@@ -9,10 +9,10 @@ import { spec } from "../../spec/spec.js";
 import { interned } from "../../spec/table.js";
 import type { Distinct } from "../../support/distinct.js";
 import { arithmeticOf, type Observation } from "../oracle/observation.js";
-import { baseOf, modulusOf, physical, registersOf } from "../oracle/places.js";
+import { baseOf, COUNTERS, modulusOf, physical, registersOf, STARTS } from "../oracle/places.js";
 import type { Bin } from "./bin.js";
 import { Gap, type Links, linksOf, MARK, PREFIX } from "./links.js";
-import { PIECES } from "./ways.js";
+import { PIECES, type Piece } from "./ways.js";
 
 /** The last write of a register, a status bit or a byte. */
 interface Write {
@@ -27,14 +27,18 @@ interface Write {
   reader: string;
 }
 
-const pieceOf = remembered((name) => Object.values(PIECES).find(({ names }) => names.test(name)));
+const pieceOf = (name: string): Piece | undefined => Object.values(PIECES).find(({ names }) => names.test(name));
+const linksNamed = remembered((name) => {
+  const piece = pieceOf(name);
+  return piece && linksOf(piece);
+});
 const [SR_BITS, EMR_BITS] = ["sr", "emr"].map((name) =>
   [...spec.statusBits.values()].flatMap((bit) => (bit.register === name && pieceOf(bit.name) ? [bit.name] : [])),
 );
 const bitsIn = (name: string): readonly string[] | undefined =>
   name === "sr" ? SR_BITS : name === "emr" ? EMR_BITS : undefined;
-/** What the mark of each loop reads. A short loop has no start address. */
-const MARK_READS = LOOPS.map((loop) => [`lc${loop}`, `LF${loop}`, "SLF", `sa${loop}`].map(interned));
+/** What the mark of each loop reads, besides the start address of a long one. */
+const MARK_READS = LOOPS.map((loop) => [COUNTERS[loop]!, interned(`LF${loop}`), "SLF"]);
 
 const CROSSED = [Gap.jump, Gap.call, Gap.return, Gap.wrap, Gap.exception];
 
@@ -45,7 +49,8 @@ export class Dataflow {
   private readonly crossedAt = CROSSED.map(() => -1);
   private readonly credited = new Map<Links, number>();
   /** Their writes count from the next set on. A case of one set never gets that far, and so costs nothing. */
-  private ranInSet: Observation[] = [];
+  private readonly ranInSet: Observation[] = [];
+  private ranCount = 0;
   private now = 0;
   private lastBusy = 0;
   private isAgain = false;
@@ -56,11 +61,9 @@ export class Dataflow {
   ) {}
 
   beforeSet(set: DecodedSet, { registers }: Core, isAgain: boolean): void {
-    if (this.ranInSet.length > 0) {
-      for (const seen of this.ranInSet) this.record(seen);
-      this.ranInSet = [];
-      this.lastBusy = this.now;
-    }
+    for (let index = 0; index < this.ranCount; index++) this.record(this.ranInSet[index]!);
+    if (this.ranCount > 0) this.lastBusy = this.now;
+    this.ranCount = 0;
     this.now++;
     this.isAgain = isAgain;
     if (this.writes.size === 0) return;
@@ -71,11 +74,13 @@ export class Dataflow {
       if (!runsWhen(condition, (sr & T) !== 0)) this.fail(effectsOf(instruction).writes, sr);
     }
     if (!set.markA && !set.markB) return;
-    for (const name of MARK_READS[activeLoop(sr)]!.slice(0, sr & SLF ? -1 : undefined)) this.read(name, MARK);
+    const loop = activeLoop(sr);
+    for (const name of MARK_READS[loop]!) this.read(name, MARK);
+    if (!(sr & SLF)) this.read(STARTS[loop]!, MARK);
   }
 
   ran(seen: Observation): void {
-    this.ranInSet.push(seen);
+    this.ranInSet[this.ranCount++] = seen;
     if (this.writes.size === 0) return;
     const { effects, step, loaded, sr } = seen;
     const { mnemonic } = seen.instruction.form;
@@ -87,7 +92,8 @@ export class Dataflow {
     for (const bit of effects.reads.bits) this.read(bit, mnemonic);
     for (const name of effects.addressing) this.read(physical(name, sr), mnemonic);
     for (const byte of loaded) this.read(byte, mnemonic);
-    if (seen.usesStackPointer || effects.reads.registers.includes("nsp")) this.read("EXP", mnemonic);
+    if (seen.usesStackPointer || (!effects.reads.isGeneral && effects.reads.registers.includes("nsp")))
+      this.read("EXP", mnemonic);
     if (!step || step.pointer < 0) return;
     this.read("mctl", mnemonic);
     if (arithmeticOf(step.modifier) !== "modulo") return;
@@ -124,19 +130,19 @@ export class Dataflow {
 
   /** Where a store that does not run would have gone is not known, so it counts for all memory. */
   private fail({ registers, bits, memory }: Touched, sr: number): void {
-    const names = [...registers.flatMap((name) => bitsIn(name) ?? physical(name, sr)), ...bits];
-    const bytes = memory ? [...this.writes.keys()].filter((key) => typeof key === "number") : [];
-    for (const name of [...names, ...bytes]) {
+    const note = (name: string | number): void => {
       const write = this.writes.get(name);
       if (write) write.gaps |= Gap.failed;
-    }
+    };
+    for (const name of registers) (bitsIn(name) ?? [physical(name, sr)]).forEach(note);
+    bits.forEach(note);
+    if (memory) for (const key of this.writes.keys()) if (typeof key === "number") note(key);
   }
 
   private write(name: string | number, mnemonic: string, gaps: number): void {
     const write = this.writes.get(name);
     if (!write) {
-      const piece = typeof name === "number" ? PIECES.memory : pieceOf(name);
-      const links = piece && linksOf(piece);
+      const links = typeof name === "number" ? linksOf(PIECES.memory) : linksNamed(name);
       this.writes.set(name, { links, mnemonic, at: this.now, gaps, wasRead: false, writer: "", reader: "" });
       return;
     }

@@ -42,9 +42,10 @@ const FETCHES = crossings("a set", "fetched", BELOW_TOP);
 const COUNTS = crossings("a loop count", "down", BOUNDARIES.slice(0, -2));
 
 /** No bins, only features: they tie the loop marks and CONT to one counter that is too narrow. */
-const WIDE_COUNTS = BOUNDARIES.slice(0, -2).map(
-  (bits) => [powerOfTwo(bits), interned(`a loop count of 2^${bits} or more`)] as const,
-);
+const WIDE_COUNTS = BOUNDARIES.slice(0, -2).map((bits) => ({
+  least: powerOfTwo(bits),
+  feature: interned(`a loop count of 2^${bits} or more`),
+}));
 
 type Scale = readonly (readonly [least: number, Milestone])[];
 const scale = (owner: string, levels: readonly number[], nameOf: (level: number) => string): Scale =>
@@ -174,7 +175,7 @@ export class History {
     const { sr, lc } = this.core.registers;
     const loop = activeLoop(sr.value);
     const count = lc[loop]!.value;
-    for (const [least, feature] of WIDE_COUNTS) if (count >= least) this.features.add(feature);
+    for (const { least, feature } of WIDE_COUNTS) if (count >= least) this.features.add(feature);
     if (count < 0) this.features.add("a negative loop count");
     if (sr.has(LOOP_FLAGS & ~loopFlag(loop))) this.features.add("nested loops");
   }

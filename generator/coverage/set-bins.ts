@@ -44,12 +44,13 @@ for (const choice of spec.forms.flatMap(choicesOf).filter(({ letter }) => letter
 }
 
 export function creditRegisters({ form, operands }: Instruction, use: Use, into: Distinct): void {
+  const fields = REGISTER_BINS[use];
   for (let place = 0; place < operands.length; place++) {
     const operand = operands[place]!;
     const slot = form.operands[place]!;
     const field = slot.kind === "register" ? slot.register.name : "Rn";
     const name = operand.kind === "register" ? operand.name : operand.kind === "memory" ? operand.base : undefined;
-    const bin = name && REGISTER_BINS[use].get(field)?.get(name);
+    const bin = name && fields.get(field)?.get(name);
     if (bin) into.add(bin.id);
   }
 }

@@ -1,7 +1,7 @@
 import { effectsOf } from "../../reference/encoding/effects.js";
 import { tryEncodeSet } from "../../reference/encoding/encode.js";
 import type { ExecutionSet, Instruction, Member } from "../../reference/encoding/instruction.js";
-import { isDataRegister } from "../../reference/encoding/names.js";
+import { isDataRegister, isTag } from "../../reference/encoding/names.js";
 import { AGU_UNITS, DALU_UNITS } from "../../reference/encoding/units.js";
 import type { Form } from "../../spec/form.js";
 import type { Condition } from "../../spec/prefixes.js";
@@ -23,7 +23,6 @@ export const AGU_FORMS: readonly Form[] = PLAIN.filter(({ group }) => group !== 
 const SHARED_BITS = ["C", "S", "DOVF"];
 const MOST_SOURCE_USES = 4;
 const MOST_EXTENSION_WORDS = 2;
-const GENERAL = new Set(spec.registers.map(({ name }) => name).filter((name) => /^[dlrnm]\d+$/.test(name)));
 
 const count = (names: readonly string[], wanted: string): number =>
   names.reduce((sum, name) => sum + Number(name === wanted), 0);
@@ -46,28 +45,21 @@ export class Grouper {
     const extensionWords = this.extensionWords + pattern.words - 1;
     if (!hasUnit || extensionWords > MOST_EXTENSION_WORDS || (group === "bit-mask" && this.hasBitMask)) return false;
     const { reads, writes, updated } = effectsOf(instruction);
-    const written = writes.registers.concat(
-      writes.bits.filter((bit) => !SHARED_BITS.includes(bit)),
-      updated ?? [],
-    );
-    const isMoved = (name: string): boolean => group !== "address" && !isDataRegister(name) && name[0] !== "l";
+    if (!reads.isGeneral || !writes.isGeneral) return false;
+    const written = [...writes.registers];
+    for (const bit of writes.bits) if (!SHARED_BITS.includes(bit)) written.push(bit);
+    if (updated) written.push(updated);
+    const isMoved = (name: string): boolean => group !== "address" && !isDataRegister(name) && !isTag(name);
     const mayRead = (name: string): boolean =>
-      GENERAL.has(name) &&
       !this.moved.includes(name) &&
       (isMoved(name)
         ? !this.read.includes(name) && !this.written.includes(name)
         : count(this.read, name) + count(reads.registers, name) <= MOST_SOURCE_USES);
     const mayWrite = (name: string): boolean => !this.written.includes(name) && !this.moved.includes(name);
-    if (
-      !reads.registers.every(mayRead) ||
-      !writes.registers.every((name) => GENERAL.has(name)) ||
-      !written.every(mayWrite)
-    )
-      return false;
+    if (!reads.registers.every(mayRead) || !written.every(mayWrite)) return false;
     this.members.push({ instruction, condition });
-    this.read.push(...reads.registers);
-    this.written.push(...written);
-    this.moved.push(...reads.registers.filter(isMoved));
+    for (const name of reads.registers) (isMoved(name) ? this.moved : this.read).push(name);
+    for (const name of written) this.written.push(name);
     this.extensionWords = extensionWords;
     this.dalu += Number(group === "dalu");
     this.hasBitMask ||= group === "bit-mask";

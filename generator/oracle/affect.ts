@@ -4,14 +4,17 @@ import { isDataRegister, registersIn, tagOf } from "../../reference/encoding/nam
 import type { Point } from "../../spec/points.js";
 import { registerNamed, spec, statusBitNamed } from "../../spec/spec.js";
 import type { Observation } from "./observation.js";
-import { EXTENSION_MASK, isLoopRegister, LONG_MASK, loopOf, physical, wholeMask } from "./places.js";
+import type { Change } from "./pending.js";
+import { COUNTERS, EXTENSION_MASK, isLoopRegister, LONG_MASK, loopOf, physical, STARTS, wholeMask } from "./places.js";
 import type { Uncertainty } from "./uncertainty.js";
 
 function operandRegisters({ instruction: { operands }, sr }: Observation, places: readonly unknown[]): string[] {
-  return places.flatMap((place) => {
+  const names: string[] = [];
+  for (const place of places) {
     const operand = typeof place === "number" ? operands.at(place) : undefined;
-    return operand?.kind === "register" ? registersIn(operand.name).map((name) => physical(name, sr)) : [];
-  });
+    if (operand?.kind === "register") for (const name of registersIn(operand.name)) names.push(physical(name, sr));
+  }
+  return names;
 }
 
 const results = (seen: Observation): string[] => operandRegisters(seen, seen.instruction.form.writes);
@@ -45,9 +48,7 @@ const OF_INSTRUCTION: Readonly<Record<string, (into: Uncertainty, seen: Observat
     into.addLong(seen.stored[0]!, isOdd ? WORD_MASK : WORD_MASK << WORD_BITS);
   },
   "reserved-bits"(into, { effects }) {
-    for (const name of effects.writes.registers) {
-      if (name === "sr" || name === "emr") affectReserved(into, name);
-    }
+    for (const name of effects.writes.registers) if (name === "sr" || name === "emr") affectReserved(into, name);
   },
   "SR.reserved": (into) => affectReserved(into, "sr"),
   LFn(into, seen) {
@@ -56,8 +57,8 @@ const OF_INSTRUCTION: Readonly<Record<string, (into: Uncertainty, seen: Observat
       if (!(seen.sr & statusBitNamed(flag).mask)) affectBit(into, flag);
     }
   },
-  LCn: (into, seen) => into.add(`lc${loopOf(seen)}`, LONG_MASK),
-  SAn: (into, seen) => into.add(`sa${loopOf(seen)}`, LONG_MASK),
+  LCn: (into, seen) => into.add(COUNTERS[loopOf(seen)]!, LONG_MASK),
+  SAn: (into, seen) => into.add(STARTS[loopOf(seen)]!, LONG_MASK),
 };
 
 /** The bits that no instruction clears, except by writing their whole register. */
@@ -75,9 +76,10 @@ export function affectBit(into: Uncertainty, name: string): void {
   into.add(register, mask >>> 0);
 }
 
-type Effect = (into: Uncertainty, seen: Observation | undefined, frame: number | undefined) => void;
+/** What a point concerns: an instruction, the address of a stack frame, or nothing in particular. */
+export type Occasion = Observation | number | undefined;
 
-const OF_RUN: Readonly<Record<string, Effect>> = {
+const OF_RUN: Readonly<Record<string, Change<Occasion>>> = {
   everything(into) {
     into.everything = true;
   },
@@ -85,23 +87,26 @@ const OF_RUN: Readonly<Record<string, Effect>> = {
     into.cycles = true;
   },
   PC: (into) => into.add("pc", LONG_MASK),
-  "frame-pc": (into, _, frame) => into.addLong(frame!, LONG_MASK),
+  "frame-pc": (into, frame) => into.addLong(frame as number, LONG_MASK),
 };
 
-function effectOf(target: string): Effect[] {
-  const effect = OF_RUN[target] ?? (OF_INSTRUCTION[target] as Effect | undefined);
-  if (!spec.statusBits.has(target)) return effect ? [effect] : [];
+function effectOf(target: string): Change<Occasion>[] {
+  const bit = spec.statusBits.get(target);
+  const effect = OF_RUN[target] ?? (OF_INSTRUCTION[target] as Change<Occasion> | undefined);
+  if (!bit) return effect ? [effect] : [];
+  const isSticky = STICKY_BITS.includes(target);
   return [
     (into, seen) => {
-      if (!seen || !isHeld(target, seen)) affectBit(into, target);
+      if (!isSticky || typeof seen !== "object" || !isHeld(target, seen)) into.add(bit.register, bit.mask >>> 0);
     },
   ];
 }
 
-const EFFECTS = new Map([...spec.points.values()].map((point) => [point, point.affects.flatMap(effectOf)]));
-
-/** Marks what a point puts in question. `frame` is the address of the stack frame that it concerns, if one does. */
-export function affect(into: Uncertainty, point: Point, seen?: Observation, frame?: number): void {
-  into.points.add(point.id);
-  for (const effect of EFFECTS.get(point)!) effect(into, seen, frame);
+/** Marks what a point puts in question. */
+export function changeOf({ id, affects }: Point): Change<Occasion> {
+  const effects = affects.flatMap(effectOf);
+  return (into, occasion) => {
+    into.points.add(id);
+    for (const effect of effects) effect(into, occasion);
+  };
 }

@@ -1,5 +1,6 @@
 import type { Core } from "../../reference/core/core.js";
 import { type Exception, isExternal } from "../../reference/core/exceptions.js";
+import type { BoundSet } from "../../reference/core/schedule.js";
 import { Vector } from "../../reference/core/sequencer.js";
 import type { DecodedSet } from "../../reference/encoding/decode.js";
 import { ADDRESS_SPACE } from "../../spec/registers.js";
@@ -83,7 +84,7 @@ export class Follower implements Listener {
     if (!isSettled || seen.step) for (const name of addressRegistersOf(seen)) inputs.add(name);
     if (!isSettled) for (const name of effects.reads.bits) inputs.add(name);
     if (loaded.length > 0) {
-      const start = Math.min(...loaded);
+      const start = loaded.reduce((least, address) => Math.min(least, address));
       if (loads.size < loads.add(start + loaded.length * ADDRESS_SPACE).size)
         inputs.add(memoryField(start, loaded.length));
     }
@@ -129,12 +130,12 @@ export class Follower implements Listener {
     this.watcher?.exceptionEntered?.(vector);
   }
 
-  step(set: DecodedSet): void {
+  step(set: DecodedSet, bound: BoundSet): void {
     if (set.members.some(({ condition }) => condition !== "always")) this.inputs.add("T");
     this.standings.beforeSet(set);
     if (!this.isTrial) this.credits.beforeSet(set, this.core);
     this.watcher?.beforeSet?.(set, this.core, this.standings);
-    this.core.step();
+    this.core.step(bound);
     if (this.core.sequencer.exceptions.queue.length > 0) this.beforeChoice();
     this.standings.afterSet();
     this.watcher?.afterSet?.(this.core, this.standings);

@@ -1,8 +1,8 @@
 import type { Core } from "../../reference/core/core.js";
 import type { RegisterValues } from "../../reference/core/register-file.js";
 import { registerIndex } from "../../spec/spec.js";
-import { interned } from "../../spec/table.js";
 import type { Observation } from "./observation.js";
+import { COUNTERS } from "./places.js";
 import type { Standings } from "./standings.js";
 
 /** A shorter loop costs less to follow than to examine. */
@@ -62,7 +62,7 @@ export class IdlePasses {
     this.wrapping = undefined;
     const counter = core.registers.lc[loop]!;
     if (counter.value < FEWEST_PASSES) return;
-    const watch = this.watched.get(loop) ?? { counter: interned(`lc${loop}`), tries: 0 };
+    const watch = this.watched.get(loop) ?? { counter: COUNTERS[loop]!, tries: 0 };
     this.watched.set(loop, watch);
     if (watch.tries++ >= MOST_TRIES) return;
     const [last, top] = [watch.top, this.topOf(loop, watch.top, standings)];

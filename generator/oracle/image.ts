@@ -45,6 +45,8 @@ export class Image {
   collided = false;
   /** In ascending order. Most cases have one or two. */
   private readonly chunks: Chunk[] = [];
+  /** Of the chunk that was used last, which is most often the next too. */
+  private place = 0;
   private loadsUsed = 0;
 
   constructor(
@@ -120,15 +122,21 @@ export class Image {
     return chunk;
   }
 
+  private placeOf(start: number): number {
+    let place = 0;
+    for (let end = this.chunks.length; place < end; ) {
+      const middle = (place + end) >> 1;
+      if (this.chunks[middle]!.start < start) place = middle + 1;
+      else end = middle;
+    }
+    return place;
+  }
+
   private chunkAt(address: number, isCode: boolean): Chunk {
     const { chunks, scenario } = this;
     const start = (address & -CHUNK_BYTES) >>> 0;
-    let place = 0;
-    for (let end = chunks.length; place < end; ) {
-      const middle = (place + end) >> 1;
-      if (chunks[middle]!.start < start) place = middle + 1;
-      else end = middle;
-    }
+    if (chunks[this.place]?.start !== start) this.place = this.placeOf(start);
+    const { place } = this;
     let chunk = chunks[place];
     if (chunk?.start !== start) {
       const bytes = NOPS[scenario.endian].slice();
@@ -136,7 +144,8 @@ export class Image {
       for (let offset = 0; offset < CHUNK_BYTES && !isCode; offset++)
         bytes[offset] = filler[(start + offset) & (filler.length - 1)]!;
       chunk = { start, isCode, bytes, settled: 0 };
-      chunks.splice(place, 0, chunk);
+      if (place === chunks.length) chunks.push(chunk);
+      else chunks.splice(place, 0, chunk);
     }
     if (chunk.isCode !== isCode && !scenario.touchesCode) this.collided = true;
     return chunk;

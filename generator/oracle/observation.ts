@@ -4,7 +4,7 @@ import { fits32, fits40, wrap40 } from "../../reference/core/bits.js";
 import type { Core } from "../../reference/core/core.js";
 import { SCALING, SCALING_SHIFT, SM } from "../../reference/core/flags.js";
 import { DataRegister, Register } from "../../reference/core/register.js";
-import { type Effects, effectsOf } from "../../reference/encoding/effects.js";
+import { type Effects, effectsOf, type Touched } from "../../reference/encoding/effects.js";
 import { modeOf } from "../../reference/encoding/fit.js";
 import type { Instruction } from "../../reference/encoding/instruction.js";
 import type { AddressMode } from "../../spec/operands.js";
@@ -34,16 +34,18 @@ export const modifierShift = (pointer: number): number => pointer * MODIFIER_BIT
 
 type Known = Pick<Observation, "instruction" | "operands" | "effects" | "mode" | "usesStackPointer">;
 
-const hasStackPointer = (names: readonly string[]): boolean => names.includes("sp") || names.includes("osp");
+const hasStackPointer = ({ registers, isGeneral }: Touched): boolean =>
+  !isGeneral && (registers.includes("sp") || registers.includes("osp"));
 
 /** What is the same in each run of a bound instruction. */
 export function knownOf(instruction: Instruction, operands: readonly Argument[]): Known {
   const effects = effectsOf(instruction);
   const { reads, writes, addressing } = effects;
-  const usesStackPointer =
-    hasStackPointer(reads.registers) || hasStackPointer(writes.registers) || hasStackPointer(addressing);
+  const usesStackPointer = hasStackPointer(reads) || hasStackPointer(writes) || addressing[0] === "sp";
   return { instruction, operands, effects, mode: modeOf(instruction), usesStackPointer };
 }
+
+export const NOTHING: readonly never[] = [];
 
 /** What one instruction did. It is read right after the instruction ran, when registers hold both their values. */
 export class Observation {
@@ -54,11 +56,11 @@ export class Observation {
   exact: number | undefined = undefined;
   rounded: number | undefined = undefined;
   /** What MOVES did to each of its registers. */
-  readonly limited: { readonly value: number; readonly limit: number; readonly stored: number }[] = [];
+  limited: readonly { readonly value: number; readonly limit: number; readonly stored: number }[] = NOTHING;
   step: AddressStep | undefined = undefined;
   /** Byte addresses. */
-  readonly loaded: number[] = [];
-  readonly stored: number[] = [];
+  loaded: readonly number[] = NOTHING;
+  stored: readonly number[] = NOTHING;
   misaligned = false;
   /** Where it jumps to, if it does. */
   target: number | undefined = undefined;

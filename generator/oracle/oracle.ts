@@ -41,10 +41,11 @@ class Oracle {
     const { core, standings } = follower;
     const { sequencer, registers } = core;
     while (follower.attend(steps) && (registers.pc >>> 0 !== until || sequencer.pending)) {
-      const { decoded } = core.fetch();
+      const bound = core.fetch();
+      const { decoded } = bound;
       if (!decoded) return new Unusable("it reaches words that are no valid set");
       const { cycles } = core;
-      follower.step(decoded);
+      follower.step(decoded, bound);
       if (follower.image?.collided) return new Unusable("its code and its data meet");
       if (standings.open.everything && !isLenient) return new Unusable(`it rests on ${standings.open.points.list}`);
       if (mustBeFirm && standings.doubtful.everything) return new Unusable("all of it is in doubt");

@@ -19,15 +19,14 @@ export function physical(name: string, sr: number): string {
   return (name === "sp") === ((sr & EXP) !== 0) ? "esp" : "nsp";
 }
 
+export const [COUNTERS, STARTS] = [registersOfFamily("lc"), registersOfFamily("sa")];
 export const isLoopRegister = (name: string): boolean => name.startsWith("lc") || name.startsWith("sa");
 
 export const loopOf = ({ instruction, sr }: Observation): number => instruction.loop ?? activeLoop(sr);
 
-const isPhysical = (name: string): boolean => name !== "pc" && name !== "ras" && name !== "sp" && name !== "osp";
-
 /** Without PC and RAS, and with the registers of only the loop that was meant. */
-export function registersOf({ registers }: Touched, seen: Observation): readonly string[] {
-  if (seen.instruction.form.group !== "loop" && registers.every(isPhysical)) return registers;
+export function registersOf({ registers, isGeneral }: Touched, seen: Observation): readonly string[] {
+  if (isGeneral) return registers;
   const own = seen.instruction.form.group === "loop" ? String(loopOf(seen)) : undefined;
   const names: string[] = [];
   for (const name of registers) {
@@ -43,10 +42,11 @@ export const modulusOf = ({ modifier }: AddressStep): string => MODULI[modifier 
 export const baseOf = ({ pointer }: AddressStep): string => POINTERS[pointer + BANK_SIZE]!;
 
 /** The registers behind an address or an AGU sum, those of its modifier too. */
-export function addressRegistersOf({ effects, step, sr }: Observation): readonly string[] {
+export function addressRegistersOf({ effects: { addressing }, step, sr }: Observation): readonly string[] {
   const isLinear = !step || step.modifier === Modifier.linear;
-  if (isLinear && effects.addressing.every(isPhysical)) return effects.addressing;
-  const names = effects.addressing.map((name) => physical(name, sr));
+  if (isLinear && addressing[0] !== "sp") return addressing;
+  const names = [...addressing];
+  if (names[0] === "sp") names[0] = physical("sp", sr);
   if (isLinear) return names;
   names.push("mctl");
   if (step.modifier >= Modifier.modulo) names.push(modulusOf(step));

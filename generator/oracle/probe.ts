@@ -5,7 +5,7 @@ import { MemoryLocation } from "../../reference/core/locations.js";
 import type { Vector } from "../../reference/core/sequencer.js";
 import { intercept } from "../../support/intercept.js";
 import type { Image } from "./image.js";
-import { knownOf, Observation } from "./observation.js";
+import { knownOf, NOTHING, Observation } from "./observation.js";
 
 export interface Listener {
   /** While there is one, memory is made as it is touched. */
@@ -41,21 +41,24 @@ function watchArithmetic({ dalu, agu }: Core, current: () => Observation): void 
   });
   intercept(dalu, "limited", (limited) => (register) => {
     const stored = limited(register);
-    current().limited.push({ value: register.value, limit: register.limit, stored });
+    current().limited = [...current().limited, { value: register.value, limit: register.limit, stored }];
     return stored;
   });
   intercept(agu, "add", (add) => (register, count, stride) => {
     const { pointer, value } = register;
     const to = add(register, count, stride);
     const modifier = agu.modifierOf(register);
-    const [base, modulus] = pointer < 0 ? [0, 0] : [agu.baseOf(register), agu.modulusOf(modifier)];
+    const base = pointer < 0 ? 0 : agu.baseOf(register);
+    const modulus = pointer < 0 ? 0 : agu.modulusOf(modifier);
     current().step = { pointer, from: value, to, distance: count * stride.scale, stride, modifier, base, modulus };
     return to;
   });
 }
 
-function pushBytes(addresses: number[] | undefined, address: number, width: number): void {
-  for (let byte = 0; byte < width; byte++) addresses?.push((address + byte) >>> 0);
+function withBytes(addresses: readonly number[], address: number, width: number): readonly number[] {
+  const all = addresses === NOTHING ? [] : (addresses as number[]);
+  for (let byte = 0; byte < width; byte++) all.push((address + byte) >>> 0);
+  return all;
 }
 
 /** A core that tells a listener what it does. Like a mutant, it wraps the reference from outside. */
@@ -86,7 +89,7 @@ export function probedCore(listener: Listener): Core {
       current = undefined;
       listener.ran(observation);
     };
-    return operationOf(member, observed, []);
+    return operationOf(member, observed);
   });
   watchArithmetic(core, () => current!);
 
@@ -97,22 +100,24 @@ export function probedCore(listener: Listener): Core {
   intercept(memory, "read", (read) => (address, width) => {
     if (current) {
       if (isMemory(address)) listener.image?.beforeRead(address, width);
-      pushBytes(current.loaded, address, width);
+      current.loaded = withBytes(current.loaded, address, width);
     }
     return read(address, width);
   });
   intercept(memory, "write", (write) => (address, width, value) => {
     if (current || pushingFrame) {
-      if (isMemory(address)) listener.image?.beforeWrite(address, width);
-      if (isMemory(address)) pushBytes(listener.written, address, width);
-      pushBytes(current?.stored, address, width);
+      if (isMemory(address)) {
+        listener.image?.beforeWrite(address, width);
+        withBytes(listener.written, address, width);
+      }
+      if (current) current.stored = withBytes(current.stored, address, width);
     }
     write(address, width, value);
   });
 
-  intercept(sequencer, "jump", (jump) => (target, ...rest) => {
+  intercept(sequencer, "jump", (jump) => (target, site, cost, leastCost) => {
     current!.target = target;
-    jump(target, ...rest);
+    jump(target, site, cost, leastCost);
   });
   intercept(sequencer, "raise", (raise) => (vector, delay) => {
     listener.exceptionRaised(vector);

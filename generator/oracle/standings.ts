@@ -8,28 +8,36 @@ import type { DecodedSet } from "../../reference/encoding/decode.js";
 import { runsWhen } from "../../reference/encoding/instruction.js";
 import type { Form } from "../../spec/form.js";
 import { WORD_BYTES } from "../../spec/pattern.js";
-import type { Point } from "../../spec/points.js";
 import { ADDRESS_SPACE } from "../../spec/registers.js";
 import { pointNamed, spec, statusBitNamed } from "../../spec/spec.js";
 import type { Case } from "../contract/case.js";
 import type { InterruptField } from "../contract/protocol.js";
-import { affect } from "./affect.js";
+import { changeOf, type Occasion } from "./affect.js";
 import { CIRCUMSTANCES } from "./circumstances.js";
 import { DebugUnit, eoncePlaceOf } from "./debug-unit.js";
-import type { Observation } from "./observation.js";
+import { NOTHING, type Observation } from "./observation.js";
+import { Pending } from "./pending.js";
 import { LONG_MASK } from "./places.js";
-import { isPrefixUncertain, type Pending, propagate } from "./propagate.js";
+import { isPrefixUncertain, propagate } from "./propagate.js";
 import { Uncertainty } from "./uncertainty.js";
 
-const concerning = [...spec.points.values()].map((point) => ({
-  point,
-  applies: CIRCUMSTANCES[point.when] ?? point.fail("when", `no circumstance is named ${point.when}`),
-}));
+const POINTS = new Map(
+  [...spec.points].map(([id, point]) => [
+    id,
+    {
+      point,
+      change: changeOf(point),
+      applies: CIRCUMSTANCES[point.when] ?? point.fail("when", `no circumstance is named ${point.when}`),
+    },
+  ]),
+);
+type Prepared = NonNullable<ReturnType<typeof POINTS.get>>;
 
 /** What every run of a form asks of its row. */
 const factsOf = (form: Form) => ({
-  points: concerning.filter(({ point }) => point.forms.has(form)),
+  points: [...POINTS.values()].filter(({ point }) => point.forms.has(form)),
   isCof: form.traits.has("cof"),
+  isWait: form.mnemonic === "WAIT",
   isReturn: form.traits.has("return"),
   readsRas: form.reads.includes("RAS"),
   writesRas: form.writes.includes("RAS"),
@@ -79,9 +87,9 @@ export class Standings {
   /** Whether an exception was raised whose time is not fixed. */
   isImprecise = false;
   private readonly both: readonly Uncertainty[];
-  private pending: Pending = { erasures: [], additions: [] };
+  private readonly pending = new Pending();
   /** The instructions of the current set that have touched memory. */
-  private accesses: Observation[] = [];
+  private accesses: readonly Observation[] = NOTHING;
   private readonly storedWords = new Set<number>();
   private setAddress = 0;
   private srBeforeSet = 0;
@@ -93,7 +101,7 @@ export class Standings {
   /** Whether the last set could raise the overflow exception. */
   private wasArmed = false;
   private hasWaited = false;
-  private readonly debugUnit = new DebugUnit();
+  private debugUnit: DebugUnit | undefined = undefined;
 
   constructor(
     private readonly core: Core,
@@ -104,25 +112,26 @@ export class Standings {
     this.both = [this.doubtful, this.open];
   }
 
-  private apply(point: Point, seen?: Observation, frame?: number): void {
+  private apply({ point, change }: Prepared, occasion: Occasion): void {
     if (this.start.heeds?.(point.id) === false) return;
-    this.pending.additions.push(() => affect(this[point.standing], point, seen, frame));
+    this.pending.additions.add(change, point.standing === "open" ? this.open : this.doubtful, occasion);
   }
 
   /** Takes effect with the next `afterSet`. */
   note(id: string, frame?: number): void {
-    this.apply(pointNamed(id), undefined, frame);
+    this.apply(POINTS.get(id)!, frame);
   }
 
   private isRewritten({ address, words }: DecodedSet): boolean {
-    return words.some((_, index) => this.storedWords.has((address >>> 1) + index));
+    for (let index = 0; index < words.length; index++) if (this.storedWords.has((address >>> 1) + index)) return true;
+    return false;
   }
 
   beforeSet(set: DecodedSet): void {
     const sr = this.core.registers.sr.value;
     this.srBeforeSet = sr;
     this.flagsWritten = 0;
-    if (this.accesses.length > 0) this.accesses = [];
+    this.accesses = NOTHING;
     for (const marks of this.both) if (!marks.isClear && isPrefixUncertain(marks, set, sr)) marks.everything = true;
     if (set.standing !== "firm") this.note("encoding-witness");
     if (this.storedWords.size > 0 && this.isRewritten(set)) this.note("rewritten-code");
@@ -150,14 +159,10 @@ export class Standings {
     const facts = FACTS.get(form) ?? FACTS.set(form, factsOf(form)).get(form)!;
     const place = eoncePlaceOf(seen);
     if (place !== undefined) this.accessedEonce(seen, place);
-    if (form.mnemonic === "WAIT") this.hasWaited = true;
+    if (facts.isWait) this.hasWaited = true;
     for (const marks of this.both) propagate(marks, seen, this.pending);
-    for (const { point, applies } of facts.points) if (applies(seen)) this.apply(point, seen);
-    if (seen.loaded.length + seen.stored.length > 0) {
-      if (this.accesses.some((other) => conflict(seen, other) || conflict(other, seen))) this.note("access-conflict");
-      this.accesses.push(seen);
-    }
-    for (const byte of seen.stored) this.storedWords.add(byte >>> 1);
+    for (const point of facts.points) if (point.applies(seen)) this.apply(point, seen);
+    if (seen.loaded.length + seen.stored.length > 0) this.accessed(seen);
     if (branchesAcrossTop(seen, this.setAddress)) this.note("pc-wraps");
     if (!facts.isCof) for (const name of seen.effects.writes.bits) this.flagsWritten |= srMaskOf(name);
     if (this.rasInDoubt && facts.readsRas) this.note("rtstkd-ras");
@@ -169,9 +174,16 @@ export class Standings {
     else if (facts.movesSp) this.shadowUnknown = false;
   }
 
+  private accessed(seen: Observation): void {
+    for (const other of this.accesses) if (conflict(seen, other) || conflict(other, seen)) this.note("access-conflict");
+    this.accesses = [...this.accesses, seen];
+    for (const byte of seen.stored) this.storedWords.add(byte >>> 1);
+  }
+
   private accessedEonce(seen: Observation, place: number): void {
+    this.debugUnit ??= new DebugUnit();
     for (const id of this.debugUnit.accessed(seen, place, this.open)) this.note(id);
-    this.pending.additions.push(() => this.open.addBytes(seen.stored));
+    this.pending.additions.add((open, { stored }) => open.addBytes(stored), this.open, seen);
   }
 
   passEnded(short: boolean, tail: number, repeats: boolean): void {
@@ -183,15 +195,14 @@ export class Standings {
     this.shadowUnknown = true;
     if (betweenSets) this.afterSet();
     for (const marks of this.both) {
-      const stacked = marks.of("sr");
+      if (marks.isClear) continue;
       for (let byte = 0; byte < SLOT_BYTES; byte++) marks.bytes.delete((address + byte) >>> 0);
-      this.pending.additions.push(() => marks.addLong(address + ODD, stacked));
+      this.pending.additions.add((into, stacked) => into.addLong(address + ODD, stacked), marks, marks.of("sr"));
     }
     const changed = betweenSets ? (this.srBeforeSet ^ this.core.registers.sr.value) | this.flagsWritten : 0;
     if (changed === 0 || this.start.heeds?.("frame-flags") === false) return;
-    const point = pointNamed("frame-flags");
-    this.apply(point);
-    this[point.standing].addLong(address + ODD, changed);
+    this.note("frame-flags");
+    this[pointNamed("frame-flags").standing].addLong(address + ODD, changed);
   }
 
   /** Whether it raises an exception depends on OVE and DOVF. */
@@ -202,6 +213,7 @@ export class Standings {
 
   exceptionRaised(vector: Vector): void {
     if (vector === Vector.trap) return;
+    this.debugUnit ??= new DebugUnit();
     this.debugUnit.exceptionRaised();
     this.isImprecise ||= this.start.heeds?.("imprecise-exception") !== false;
   }
@@ -226,10 +238,6 @@ export class Standings {
   }
 
   afterSet(): void {
-    const { erasures, additions } = this.pending;
-    if (erasures.length + additions.length === 0) return;
-    for (const change of erasures) change();
-    for (const change of additions) change();
-    this.pending = { erasures: [], additions: [] };
+    this.pending.settle();
   }
 }

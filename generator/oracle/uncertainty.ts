@@ -60,6 +60,7 @@ export class Uncertainty {
   }
 
   addLong(address: number, mask: number): void {
+    if (mask === 0) return;
     for (let byte = 0; byte < LONG_BYTES; byte++) {
       const at = (address + byte) >>> 0;
       const bits = (mask >>> this.shiftOf(byte)) & BYTE_MASK;
@@ -69,7 +70,7 @@ export class Uncertainty {
 
   longAt(address: number): number {
     let mask = 0;
-    for (let byte = 0; byte < LONG_BYTES; byte++)
+    for (let byte = 0; byte < LONG_BYTES && this.bytes.size > 0; byte++)
       mask |= (this.bytes.get((address + byte) >>> 0) ?? 0) << this.shiftOf(byte);
     return mask >>> 0;
   }

@@ -44,15 +44,11 @@ export interface Operation {
 export const operationOf = (
   member: DecodedMember | undefined,
   run: Run,
-  [a, b, c, d]: readonly Argument[],
-): Operation => ({
-  member,
-  run,
-  a,
-  b,
-  c,
-  d,
-});
+  a?: Argument,
+  b?: Argument,
+  c?: Argument,
+  d?: Argument,
+): Operation => ({ member, run, a, b, c, d });
 
 const constant = (value: number): Register => new Register().load(value);
 const ONE = constant(1);
@@ -87,9 +83,13 @@ export class Binder {
       isCall: form.traits.has("call"),
       next: (set.address + set.words.length * WORD_BYTES) | 0,
     };
-    const bound = operands.map((operand) => this.operand(operand, form, set.address));
-    bound.push(site);
-    return operationOf(member, this.parts.semanticsOf(form), bound);
+    const at = (place: number): Argument =>
+      place < operands.length
+        ? this.operand(operands[place]!, form, set.address)
+        : place === operands.length
+          ? site
+          : undefined;
+    return operationOf(member, this.parts.semanticsOf(form), at(0), at(1), at(2), at(3));
   }
 
   operand(operand: Operand, form: Form, address: number): Argument {

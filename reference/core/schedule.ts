@@ -2,7 +2,7 @@ import { WORD_BYTES } from "../../spec/pattern.js";
 import { hex32 } from "../../support/hex.js";
 import { InputError } from "../../support/input.js";
 import type { DecodedMember, DecodedSet, IllegalSet } from "../encoding/decode.js";
-import { effectsOf } from "../encoding/effects.js";
+import { accessesMemory, effectsOf } from "../encoding/effects.js";
 import { runsWhen } from "../encoding/instruction.js";
 import { holdsIsap } from "../encoding/isap.js";
 import { isDataRegister } from "../encoding/names.js";
@@ -59,6 +59,26 @@ interface Parts {
   readonly binder: Binder;
 }
 
+function noteWritten(registers: RegisterFile, name: string, data: DataRegister[], others: Register[]): void {
+  if (isDataRegister(name)) data.push(registers.dataNamed(name));
+  else if (name === "nsp") others.push(registers.sp, registers.osp);
+  else {
+    const register = registers.named(name);
+    if (register && register !== registers.sr && !others.includes(register)) others.push(register);
+  }
+}
+
+/** Memory has no second value, so loads run before read-modify-writes, and those before stores (2-56). */
+function phaseOf({ member }: Operation): number {
+  const { form } = member!.instruction;
+  return accessesMemory(form, form.writes) ? (accessesMemory(form, form.reads) ? 1 : 2) : 0;
+}
+
+const inPhases = (operations: Operation[]): Operation[] =>
+  operations.every((operation, index) => index === 0 || phaseOf(operations[index - 1]!) <= phaseOf(operation))
+    ? operations
+    : operations.sort((a, b) => phaseOf(a) - phaseOf(b));
+
 function scheduleOf(
   { registers, binder }: Parts,
   set: DecodedSet,
@@ -67,22 +87,16 @@ function scheduleOf(
 ): Schedule {
   const dataWritten: DataRegister[] = [];
   const written: Register[] = set.markA || set.markB ? [...registers.lc] : [];
-  // Memory has no second value, so loads run before read-modify-writes, and those before stores (2-56).
-  const phases: [Operation[], Operation[], Operation[]] = [hook ? [operationOf(undefined, hook, [])] : [], [], []];
+  const operations = members.map((member) => {
+    const { writes, updated } = effectsOf(member.instruction);
+    for (const name of writes.registers) noteWritten(registers, name, dataWritten, written);
+    if (updated) noteWritten(registers, updated, dataWritten, written);
+    return binder.bind(member, set);
+  });
   let cycles = 1;
-  for (const member of members) {
-    const { reads, writes, updated } = effectsOf(member.instruction);
-    phases[writes.memory ? (reads.memory ? 1 : 2) : 0].push(binder.bind(member, set));
-    cycles = Math.max(cycles, leastCyclesOf(member.instruction));
-    for (const name of updated ? [...writes.registers, updated] : writes.registers) {
-      const register = registers.named(name);
-      if (isDataRegister(name)) dataWritten.push(registers.dataNamed(name));
-      else if (name === "nsp") written.push(registers.sp, registers.osp);
-      else if (register && register !== registers.sr && !written.includes(register)) written.push(register);
-    }
-  }
+  for (const { instruction } of members) cycles = Math.max(cycles, leastCyclesOf(instruction));
   return {
-    operations: phases[1].length + phases[2].length === 0 ? phases[0] : [...phases[0], ...phases[1], ...phases[2]],
+    operations: hook ? [operationOf(undefined, hook), ...inPhases(operations)] : inPhases(operations),
     dataWritten,
     written,
     instructions: members.length,
@@ -119,7 +133,7 @@ export function bindSet(parts: Parts, set: DecodedSet | IllegalSet, address: num
       );
     };
     const failing = {
-      operations: [operationOf(undefined, fail, [])],
+      operations: [operationOf(undefined, fail)],
       dataWritten: [],
       written: [],
       instructions: 0,

@@ -76,13 +76,11 @@ export class Sequencer {
 
   /** Whether a jump is still to come, or an exception that has arisen and is not masked. */
   get pending(): boolean {
-    const { exceptions } = this;
-    if (this.dueAt === NEVER) return false;
-    return (
-      this.jumping ||
-      exceptions.queue.some((each) => !isExternal(each) || (exceptions.isDue(each) && exceptions.admits(each)))
-    );
+    return this.dueAt !== NEVER && (this.jumping || this.exceptions.queue.some(this.isPending));
   }
+
+  private readonly isPending = (exception: Exception): boolean =>
+    !isExternal(exception) || (this.exceptions.isDue(exception) && this.exceptions.admits(exception));
 
   takes(cycles: number): void {
     if (cycles > this.setCycles) this.setCycles = cycles;

@@ -5,6 +5,8 @@ import { readField, WORD_BYTES } from "../../spec/pattern.js";
 import type { Condition, ConditionCode, Prefix } from "../../spec/prefixes.js";
 import { spec } from "../../spec/spec.js";
 import { hex16 } from "../../support/hex.js";
+import { range, sumBy } from "../../support/lists.js";
+import { BYTE_MASK } from "../../support/sizes.js";
 import { type Basis, FIRM, restingOn, witnessed } from "./basis.js";
 import { NOP_WORD } from "./encode.js";
 import { type FieldSource, instantiate, valueOfCode } from "./instantiate.js";
@@ -94,35 +96,54 @@ class FieldReader implements FieldSource {
   }
 }
 
+const CONDITIONS = range(2 ** oneWord.condition.length).map((wanted) => conditions.find(({ code }) => code === wanted));
+
 /** The conditions that a prefix gives, unless its code is reserved. */
 export function conditionIn(prefix: Prefix | undefined, words: readonly number[]): ConditionCode | undefined {
-  const wanted = prefix ? readField(prefix.condition, words) : 0;
-  return conditions.find(({ code }) => code === wanted);
+  return CONDITIONS[prefix ? readField(prefix.condition, words) : 0];
 }
 
 const BANK_PLACES = [...banks.values()].flat();
+const banksSetIn = (words: readonly number[]): number =>
+  sumBy(BANK_PLACES, ({ word, bit }) => (words[word]! >> bit) & 1);
+
 const HIGH_BYTE = 8;
+const keyOf = (length: number, first: number): number => (length << HIGH_BYTE) | (first >> HIGH_BYTE);
+
+/** A form, with the fixed bits of its first word at hand. */
+interface Candidate {
+  readonly mask: number;
+  readonly value: number;
+  readonly form: Form;
+}
+const NO_CANDIDATES: readonly Candidate[] = [];
 
 export class Decoder {
-  /** By length, then by the first word's high byte. They are gathered on demand, which keeps a start quick. */
-  private readonly candidates = new Array<Form[] | undefined>((MAX_SET_WORDS + 1) << HIGH_BYTE).fill(undefined);
+  /** By length, then by the first word's high byte. */
+  private readonly candidates = new Array<Candidate[] | undefined>((MAX_SET_WORDS + 1) << HIGH_BYTE).fill(undefined);
 
-  constructor(private readonly forms: readonly Form[] = spec.forms) {}
+  constructor(forms: readonly Form[] = spec.forms) {
+    for (const form of forms) {
+      const { words, masks, values } = form.pattern;
+      const candidate = { mask: masks[0]!, value: values[0]!, form };
+      const free = (~candidate.mask >> HIGH_BYTE) & BYTE_MASK;
+      // This counts through all values of the free bits, and then comes to 0 again.
+      let bits = 0;
+      do {
+        const key = keyOf(words, candidate.value) | bits;
+        this.candidates[key] ??= [];
+        this.candidates[key].push(candidate);
+        bits = (bits - free) & free;
+      } while (bits !== 0);
+    }
+  }
 
   /** The form of the instruction of `length` words at a position. */
   formAt(words: ArrayLike<number>, position: number, length: number): Form | undefined {
-    const byte = words[position]! >> HIGH_BYTE;
-    const key = (length << HIGH_BYTE) | byte;
-    this.candidates[key] ??= this.formsBeginning(byte, length);
-    for (const form of this.candidates[key]) if (form.pattern.matches(words, position)) return form;
+    const first = words[position]!;
+    for (const { mask, value, form } of this.candidates[keyOf(length, first)] ?? NO_CANDIDATES)
+      if ((first & mask) === value && (length === 1 || form.pattern.matches(words, position))) return form;
     return undefined;
-  }
-
-  private formsBeginning(byte: number, length: number): Form[] {
-    return this.forms.filter(
-      ({ pattern: { words, masks, values } }) =>
-        words === length && (byte & (masks[0]! >> HIGH_BYTE)) === values[0]! >> HIGH_BYTE,
-    );
   }
 
   /** Decodes the execution set that `words` begin with. */
@@ -138,7 +159,9 @@ export class Decoder {
 
     const members: DecodedMember[] = [];
     let basis = FIRM;
-    let [position, claims, banksUsed] = [prefix?.pattern.words ?? 0, 0, 0];
+    let position = prefix?.pattern.words ?? 0;
+    let claims = 0;
+    let banksUsed = 0;
     for (let ended = position === size; !ended; ) {
       if (position === size) return illegal("the serial set does not end", "reserved-prefix");
       const length = lengthAt(words, position, size);
@@ -160,9 +183,7 @@ export class Decoder {
       position += length;
       ended = prefix ? position === size : length > 1 || first >> KIND_SHIFT !== CONTINUES;
     }
-    if (prefix === twoWord && BANK_PLACES.filter(({ word, bit }) => (words[word]! >> bit) & 1).length > banksUsed) {
-      basis = restingOn(basis, "idle-bank-bit");
-    }
+    if (prefix === twoWord && banksSetIn(words) > banksUsed) basis = restingOn(basis, "idle-bank-bit");
     const markA = prefix !== undefined && readField(prefix.markA, words) === 1;
     const markB = prefix !== undefined && readField(prefix.markB, words) === 1;
     const { standing, points } = basis;

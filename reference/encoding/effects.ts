@@ -2,7 +2,7 @@ import type { Form, Use } from "../../spec/form.js";
 import { spec } from "../../spec/spec.js";
 import { rememberingLast } from "../../support/memo.js";
 import type { Instruction, MemoryOperand } from "./instruction.js";
-import { isDataRegister, modifiedPointer, partOf, registersIn, tagOf } from "./names.js";
+import { isDataRegister, isGeneral, modifiedPointer, partOf, registersIn, tagOf } from "./names.js";
 
 /** One side of what an instruction does: what it reads, or what it writes. */
 export interface Touched {
@@ -14,6 +14,8 @@ export interface Touched {
   /** Single bits of SR and EMR, by their names in upper case. */
   readonly bits: readonly string[];
   readonly memory: boolean;
+  /** Whether all its registers are of D, L, R, N and M, as with most instructions. */
+  readonly isGeneral: boolean;
 }
 
 export interface Effects {
@@ -37,14 +39,18 @@ export function memoryOperandOf({ operands }: Instruction): MemoryOperand | unde
 }
 
 /** What a list of uses says without the operands, for one loop number or for the active loop. */
-interface Fixed extends Touched {
+interface Fixed extends Omit<Touched, "isGeneral"> {
   readonly places: readonly number[];
   readonly tags: boolean;
   /** With one place, the whole answer for each name that has stood there. */
   readonly byName: Map<string, Touched>;
 }
 
-function fixedPartOf({ operands }: Form, uses: readonly Use[], loop: number | undefined): Fixed {
+/** By a form's `reads` or `writes`. */
+export const accessesMemory = ({ operands }: Form, uses: readonly Use[]): boolean =>
+  uses.some((use) => (typeof use === "number" ? operands[use]!.kind === "memory" : use === "stack"));
+
+function fixedPartOf(form: Form, uses: readonly Use[], loop: number | undefined): Fixed {
   const loops = loop === undefined ? LOOPS : [loop];
   const places = uses.filter((use) => typeof use === "number");
   const names = uses
@@ -59,7 +65,7 @@ function fixedPartOf({ operands }: Form, uses: readonly Use[], loop: number | un
     tags: names.includes("Ln"),
     registers: names.filter(isRegister).map((name) => name.toLowerCase()),
     bits: names.filter((name) => spec.statusBits.has(name)),
-    memory: names.includes("stack") || places.some((place) => operands[place]!.kind === "memory"),
+    memory: accessesMemory(form, uses),
   };
 }
 
@@ -101,7 +107,7 @@ function gathered({ operands }: Instruction, fixed: Fixed, tagsNeedExtension: bo
     }
   }
   for (const name of fixed.registers) registers.push(name);
-  return { registers, bits: fixed.bits, memory: fixed.memory };
+  return { registers, bits: fixed.bits, memory: fixed.memory, isGeneral: registers.every(isGeneral) };
 }
 
 const NONE: readonly string[] = [];

@@ -3,6 +3,8 @@ import { interned } from "../../spec/table.js";
 /** Registers in a bank: D0-D7, D8-D15, R0-R7 or R8-R15. */
 export const BANK_SIZE = 8;
 
+const NINE = "9".charCodeAt(0);
+
 /** Names are few and asked about often. Only those that fit a form come here, so the table stays small. */
 export function remembered<T>(compute: (name: string) => T): (name: string) => T {
   const known = new Map<string, { readonly answer: T }>();
@@ -37,7 +39,9 @@ export const partOf = (name: string): string | undefined =>
   name.length > 2 && name[name.length - 2] === "." ? name[name.length - 1] : undefined;
 
 export const isDataRegister = (name: string): boolean => name[0] === "d";
-export const isTag = (name: string): boolean => /^l\d/.test(name);
+/** Whether a whole register is one of D, L, R, N and M. Only their names have a digit in the second place. */
+export const isGeneral = (name: string): boolean => name.charCodeAt(1) <= NINE;
+export const isTag = (name: string): boolean => name[0] === "l" && isGeneral(name);
 
 /** The limit tag of a data register. */
 export const tagOf = remembered((dataRegister) => interned(`l${dataRegister.slice(1)}`));
