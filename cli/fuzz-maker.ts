@@ -7,16 +7,22 @@ import { pack } from "../suites/supply/layout.js";
 import { Backgrounds } from "../suites/supply/registers.js";
 import { answerMaker } from "../suites/supply/thread.js";
 
-/** A pack has the cases of about this long, as some kinds take a thousand times as long as others. */
-const PACK_MS = 40;
+/**
+ * A pack has the cases of some time, as some kinds take a thousand times as long as others. The time doubles from pack
+ * to pack, since a large one shares more of its text, but keeps the run waiting.
+ */
+const [FIRST_PACK_MS, LONGEST_PACK_MS] = [20, 160];
 
 const fuzzing: Fuzzing = workerData;
 const [all, backgrounds] = [casesOf(fuzzing), new Backgrounds(fuzzing.seed)];
 
 let isDone = false;
+let packMs = FIRST_PACK_MS;
 
 function* some(): Generator<Case> {
-  for (const due = performance.now() + PACK_MS; performance.now() < due; ) {
+  const due = performance.now() + packMs;
+  packMs = Math.min(2 * packMs, LONGEST_PACK_MS);
+  while (performance.now() < due) {
     const { done, value } = all.next();
     isDone = done === true;
     if (done) return;

@@ -27,15 +27,21 @@ const DIGITS = Int8Array.from({ length: 128 }, (_, code) => {
 /** The value of a digit of either case, by its character's code, or else -1. */
 export const digitOf = (code: number): number => DIGITS[code] ?? -1;
 
-export function parseHex(digits: string): number {
+/** The value of a stretch of digits, or else NaN. For a plain number it is several times as fast as `parseInt`. */
+export function hexIn(text: string, start = 0, end = text.length): number {
   let value = 0;
-  // For a plain number this is several times as fast as the call.
-  for (let index = 0; index < digits.length; index++) {
-    const next = digitOf(digits.charCodeAt(index));
-    if (next < 0) return Number.parseInt(digits, HEX);
-    value = value * HEX + next;
+  let flaws = end > start ? 0 : -1;
+  for (let index = start; index < end; index++) {
+    const digit = digitOf(text.charCodeAt(index));
+    value = value * HEX + digit;
+    flaws |= digit;
   }
-  return digits === "" ? Number.NaN : value;
+  return flaws < 0 ? Number.NaN : value;
+}
+
+export function parseHex(digits: string): number {
+  const value = hexIn(digits);
+  return Number.isNaN(value) ? Number.parseInt(digits, HEX) : value;
 }
 
 /** A number as assembly text writes it, such as `$1f` or `-$20`. */

@@ -1,3 +1,4 @@
+import { powerOfTwo } from "../../reference/core/bits.js";
 import type { NumberField } from "../../spec/operands.js";
 import type { Chooser } from "./random.js";
 
@@ -92,5 +93,5 @@ export function boundaryValues({ min, max, scale }: NumberField, alignment = 1):
 /** A value of a random size: most data fits 32 bits, and some uses the extension. */
 export function randomData(chooser: Chooser): number {
   const bits = chooser.pick([32, 32, 32, 32, 31, 16, 33, 40]);
-  return chooser.bits(bits) - 2 ** (bits - 1);
+  return chooser.bits(bits) - powerOfTwo(bits - 1);
 }

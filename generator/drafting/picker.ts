@@ -2,7 +2,7 @@ import { DATA_BITS } from "../../reference/core/bits.js";
 import { effectsOf } from "../../reference/encoding/effects.js";
 import { spellingsOf } from "../../reference/encoding/fit.js";
 import { type FieldSource, instantiate, valueOfCode } from "../../reference/encoding/instantiate.js";
-import type { Instruction } from "../../reference/encoding/instruction.js";
+import { type Instruction, usesHighBank } from "../../reference/encoding/instruction.js";
 import { isHighName, registersIn } from "../../reference/encoding/names.js";
 import { forbiddenOperand } from "../../reference/encoding/select.js";
 import type { Form } from "../../spec/form.js";
@@ -98,6 +98,9 @@ export function isLegalAlone(instruction: Instruction): boolean {
   const { reads, writes, updated } = effectsOf(instruction);
   return !reads.registers.includes(updated!) && !writes.registers.includes(updated!);
 }
+
+export const hasFirmBanks = (instruction: Instruction): boolean =>
+  instruction.form.banksStanding === "firm" || !usesHighBank(instruction);
 
 /** The manual allows no empty bit field and none past bit 39, so an assembler may refuse one. */
 export function isInRange({ form, operands: [width, offset] }: Instruction): boolean {

@@ -46,8 +46,7 @@ function creditsOf(sets: readonly DecodedSet[], use: "decoded" | "encoded"): Pic
 }
 
 /** Whether a decoder has only one right answer: the words are no valid set, or one that breaks no rule. */
-export function isFairToDecode(words: readonly number[], address: number): boolean {
-  const set = decodeSet(words, address);
+export function isFairToDecode(words: readonly number[], address: number, set = decodeSet(words, address)): boolean {
   if (set.illegal !== undefined || set.standing === "open") return set.standing !== "open";
   if (holdsIsap(set)) return false;
   const isLegal = ({ instruction }: Member): boolean => isLegalAlone(instruction);

@@ -85,7 +85,7 @@ export function maybeBuffer(draft: Draft, instruction: Instruction, chooser: Cho
 /** DALU forms are fewer and a set has more room for them, so they are listed more often. */
 const SET_FORMS = [...DALU_FORMS, ...DALU_FORMS, ...DALU_FORMS, ...AGU_FORMS];
 
-interface EncodedSet extends ExecutionSet {
+export interface EncodedSet extends ExecutionSet {
   readonly words: number[];
 }
 
@@ -93,13 +93,18 @@ export const instructionsOf = ({ members }: ExecutionSet): Instruction[] =>
   members.map(({ instruction }) => instruction);
 
 /** The instructions that can be grouped, in order. The others are left out. */
-export function setFrom([conditions, genes]: SetGene, address: number): EncodedSet | undefined {
+export function setFrom(
+  [conditions, genes]: SetGene,
+  address: number,
+  accept?: (instruction: Instruction) => boolean,
+): EncodedSet | undefined {
   const chooser = new Digits(conditions);
   const { even, odd } = chooser.oneIn(3) ? chooser.pick(spec.prefixes.conditions) : spec.prefixes.conditions[0]!;
   const grouper = new Grouper();
   for (const gene of genes) {
     const instruction = instructionFrom(gene, SET_FORMS, address);
-    if (instruction) grouper.join(instruction, grouper.members.length % 2 === 0 ? even : odd);
+    if (instruction && (accept?.(instruction) ?? true))
+      grouper.join(instruction, grouper.members.length % 2 === 0 ? even : odd);
   }
   for (const taken = [...grouper.members]; taken.length > 0; taken.pop()) {
     // Source has IFA last, and the order of the source is what decides the carry.

@@ -1,11 +1,7 @@
 import fc from "fast-check";
+import { decodeSet } from "../../reference/encoding/decode.js";
 import { encodeSet, NOP_WORD } from "../../reference/encoding/encode.js";
-import {
-  type ExecutionSet,
-  type Instruction,
-  MAX_SET_WORDS,
-  unconditional,
-} from "../../reference/encoding/instruction.js";
+import { type Instruction, MAX_SET_WORDS, unconditional } from "../../reference/encoding/instruction.js";
 import { printSet } from "../../reference/syntax/print.js";
 import type { Endian } from "../../spec/endian.js";
 import { WORD_BITS } from "../../spec/pattern.js";
@@ -22,6 +18,7 @@ import { follow } from "../semantics/recipe.js";
 import {
   addressFrom,
   draftFrom,
+  type EncodedSet,
   instructionFrom,
   instructionsOf,
   maybeBuffer,
@@ -180,11 +177,12 @@ const program = executed(
 );
 
 /** A lone instruction may be of any form, and a group holds only forms that work on data. */
-function anySetFrom(gene: SetGene): ExecutionSet | undefined {
+function anySetFrom(gene: SetGene): EncodedSet | undefined {
   const [, [first, ...others]] = gene;
   if (others.length > 0) return setFrom(gene, PLAIN_ADDRESS);
   const made = instructionFrom(first!, spec.forms, PLAIN_ADDRESS);
-  return made && unconditional(made);
+  const lone = made && unconditional(made);
+  return lone && { members: lone.members, words: encodeSet(lone, PLAIN_ADDRESS) };
 }
 
 function encodingCase(
@@ -195,13 +193,14 @@ function encodingCase(
 ): Case | undefined {
   const cases = new EncodingCases({ id, ...labelOf(instructions, subject, "decode") });
   make(cases);
-  return cases.made[0] && { ...cases.made[0], id };
+  return cases.made[0] && Object.assign(cases.made[0], { id });
 }
 
 function decodeCase(id: string, start: readonly number[]): Case | undefined {
   const words = [...start, ...CLOSER, ...Array<number>(MAX_SET_WORDS).fill(NOP_WORD)].slice(0, MAX_SET_WORDS);
-  return isFairToDecode(words, PLAIN_ADDRESS)
-    ? encodingCase(id, "random words", [], (cases) => cases.decode(words, PLAIN_ADDRESS))
+  const set = decodeSet(words, PLAIN_ADDRESS);
+  return isFairToDecode(words, PLAIN_ADDRESS, set)
+    ? encodingCase(id, "random words", [], (cases) => cases.decode(words, PLAIN_ADDRESS, set))
     : undefined;
 }
 
@@ -211,7 +210,7 @@ const words = kind("decode", 1, wordGenes, (gene, { id }) => decodeCase(id, gene
 const nearWords = kind("decode", 1, fc.tuple(setGene, fc.nat()), ([gene, flip], { id }) => {
   const made = anySetFrom(gene);
   if (!made) return undefined;
-  const encoded = encodeSet(made, PLAIN_ADDRESS);
+  const encoded = made.words;
   const chooser = new Digits(flip);
   if (chooser.oneIn(2)) encoded[chooser.below(encoded.length)]! ^= 1 << chooser.below(WORD_BITS);
   return decodeCase(id, encoded);
@@ -233,7 +232,7 @@ const source = kind("encode", 2, fc.tuple(setGene, fc.nat(STYLES.length - 1)), (
   const [feature, restyle] = STYLES[style]!;
   const text = restyle(printSet(made));
   return encodingCase(id, "random source", instructionsOf(made), (cases) =>
-    cases.encodeText(text, encodeSet(made, PLAIN_ADDRESS), PLAIN_ADDRESS, { feature }),
+    cases.encodeText(text, made.words, PLAIN_ADDRESS, { feature }),
   );
 });
 

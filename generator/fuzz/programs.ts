@@ -1,23 +1,30 @@
 import type { Program } from "../../reference/assembler/assemble.js";
 import { LOOPS } from "../../reference/encoding/effects.js";
-import { type ExecutionSet, type Instruction, NOP, unconditional } from "../../reference/encoding/instruction.js";
-import { checkImage, checkSets } from "../../reference/rules/check.js";
+import type { ExecutionSet, Instruction } from "../../reference/encoding/instruction.js";
+import { checkImage } from "../../reference/rules/check.js";
 import { printSet } from "../../reference/syntax/print.js";
+import { FIRM_FORMS } from "../coverage/ways.js";
 import { assembleLines } from "../drafting/draft.js";
+import { hasFirmBanks } from "../drafting/picker.js";
 import type { Chooser } from "../drafting/random.js";
 import { END, labelled } from "../programs/family.js";
 import { loopOf } from "../programs/loops.js";
+import { distanceBetween, itemsIn } from "../sequences/drafting/hazards.js";
 import { instructionsOf, setFrom } from "./express.js";
 import { type BlockGene, Digits } from "./genes.js";
 
-/** With a NOP wherever the checker wants one, between the last set and the first too, in case they form a loop. */
+/** With a NOP wherever a rule wants one, between the last set and the first too, in case they form a loop. */
 function spaced(sets: readonly ExecutionSet[], isLoop: boolean): string[] {
+  const items = sets.map(itemsIn);
   return sets.flatMap((set, index) => {
-    const next = sets[index + 1] ?? (isLoop ? sets[0] : undefined);
-    const needsGap = next !== undefined && checkSets([set, next]).length > 0;
-    return (needsGap ? [set, unconditional(NOP)] : [set]).map((each) => printSet(each));
+    const next = items[index + 1] ?? (isLoop ? items[0] : undefined);
+    return next && distanceBetween(items[index]!, next) > 0 ? [printSet(set), "nop"] : [printSet(set)];
   });
 }
+
+const FIRM = new Set(FIRM_FORMS);
+/** Any other would put all of its program in doubt. */
+const isFirm = (instruction: Instruction): boolean => FIRM.has(instruction.form) && hasFirmBanks(instruction);
 
 /** The lines of a block where it stands, and those that go after the program's end. */
 type Shape = (sets: readonly ExecutionSet[], name: string, chooser: Chooser) => [inline: string[], after?: string[]];
@@ -64,7 +71,7 @@ interface RandomProgram {
 export function programFrom(blocks: readonly BlockGene[], address: number): RandomProgram | undefined {
   const [body, tail, instructions]: [string[], string[], Instruction[]] = [[], [], []];
   for (const [index, [shape, genes]] of blocks.entries()) {
-    const sets = genes.flatMap((gene) => setFrom(gene, address) ?? []);
+    const sets = genes.flatMap((gene) => setFrom(gene, address, isFirm) ?? []);
     if (sets.length === 0) continue;
     const chooser = new Digits(shape);
     const [inline, after = []] = chooser.pick(SHAPES)(sets, `block${index + 1}`, chooser);

@@ -1,4 +1,4 @@
-import { LOOPS } from "../../reference/encoding/effects.js";
+import { LOOP_FLAGS, SLF } from "../../reference/core/flags.js";
 import type { Draft } from "../drafting/draft.js";
 import type { Chooser } from "../drafting/random.js";
 
@@ -24,7 +24,7 @@ export const markers = (count: number, chooser: Chooser): string[] =>
 
 /** A program starts outside all loops, with linear pointers. */
 export function startPlain(draft: Draft): void {
-  for (const bit of ["SLF", ...LOOPS.map((loop) => `LF${loop}`)]) draft.setBit(bit, false);
+  draft.set("sr", draft.get("sr") & ~(SLF | LOOP_FLAGS));
   draft.set("mctl", 0);
 }
 

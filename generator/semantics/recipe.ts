@@ -5,6 +5,7 @@ import { isDataRegister, registersIn, tagOf } from "../../reference/encoding/nam
 import type { Endian } from "../../spec/endian.js";
 import type { Form } from "../../spec/form.js";
 import { formNamed, registerNamed } from "../../spec/spec.js";
+import { Distinct } from "../../support/distinct.js";
 import { randomCodeAddress } from "../drafting/backgrounds.js";
 import { randomData } from "../drafting/corners.js";
 import { type Draft, type Written, writtenAt } from "../drafting/draft.js";
@@ -33,10 +34,11 @@ export const repeatsOperand = ({ operands }: Form, place: number): boolean =>
 
 /** Two operands of one name, as in `Da,Da,Dn`, cannot help sharing a register. */
 function namesDiffer(instruction: Instruction): boolean {
-  const names = registersByPlace(instruction).flatMap((each, place) =>
-    repeatsOperand(instruction.form, place) ? [] : each,
+  const names = new Distinct();
+  return registersByPlace(instruction).every(
+    (own, place) =>
+      repeatsOperand(instruction.form, place) || own.every((name) => names.list.length < names.add(name).list.length),
   );
-  return new Set(names).size === names.length;
 }
 
 /** The operand whose value comes from memory: a memory operand that is read, or the register of a pop. */

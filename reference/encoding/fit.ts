@@ -21,6 +21,7 @@ export class Misfit {
 }
 
 interface Encoded {
+  readonly name: string;
   readonly codes: number;
   readonly high: boolean;
   readonly registers: readonly string[];
@@ -37,7 +38,12 @@ export function spellingsOf(choice: RegisterChoice): ReadonlyMap<string, Encoded
     for (const [code, low] of choice.values.entries()) {
       const name = low && high ? highName(low) : low;
       if (name)
-        table.set(name, { codes: (table.get(name)?.codes ?? 0) | (1 << code), high, registers: registersIn(name) });
+        table.set(name, {
+          name,
+          codes: (table.get(name)?.codes ?? 0) | (1 << code),
+          high,
+          registers: registersIn(name),
+        });
     }
   }
   spellings.set(choice, table);
@@ -66,6 +72,14 @@ export function modeOf({ form, operands }: Instruction): AddressMode | undefined
   }
   return undefined;
 }
+
+// Made in the fitter's own methods, these closures would cost something even where all fits.
+const expected = (name: string) => (): string => `expected ${name}`;
+const cannotBe = (name: string, choice: RegisterChoice) => (): string => `${name} cannot be ${choice.name} here`;
+const unfit =
+  (what: string, value: number, { min, max, scale }: NumberField) =>
+  (): string =>
+    `${what} ${value} (${dollarHex(value)}) is ${value < min || value > max ? `outside ${min}..${max}` : `not a multiple of ${Math.abs(scale)}`}`;
 
 class Fitter implements Fit {
   readonly words: number[];
@@ -105,14 +119,14 @@ class Fitter implements Fit {
     } else if (slot.kind === "memory" && operand.kind === "memory") {
       this.memory(slot.name, slot.mode, operand);
     } else {
-      this.refuse(false, () => `expected ${slot.name}`);
+      this.refuse(false, expected(slot.name));
     }
   }
 
   private memory(name: string, modes: Choice<AddressMode>, operand: MemoryOperand): void {
     const code = modeCodeOf(modes, operand);
     const mode = modes.values[code];
-    if (!mode) return void this.refuse(false, () => `expected ${name}`);
+    if (!mode) return void this.refuse(false, expected(name));
     writeField(modes.places, this.words, code);
     if (mode.base) this.register(mode.base, operand.base!);
     if (mode.index) this.register(mode.index, operand.index!);
@@ -123,7 +137,7 @@ class Fitter implements Fit {
     const spelling = spellingsOf(choice).get(name);
     const paired = choice.letter !== "" && choice.letter === this.previous?.letter;
     const codes = (spelling?.codes ?? 0) & (paired ? this.candidates : -1);
-    if (codes === 0) return void this.refuse(false, () => `${name} cannot be ${choice.name} here`);
+    if (codes === 0) return void this.refuse(false, cannotBe(name, choice));
     if (!paired) this.settle();
     this.previous = choice;
     this.candidates = codes;
@@ -134,11 +148,9 @@ class Fitter implements Fit {
     if (this.previous) writeField(this.previous.places, this.words, 31 - Math.clz32(this.candidates));
   }
 
-  private number({ places, scale, min, max }: NumberField, value: number, what: string): void {
-    const step = Math.abs(scale);
-    const shown = (): string => `${what} ${value} (${dollarHex(value)})`;
-    if (value < min || value > max) this.refuse(true, () => `${shown()} is outside ${min}..${max}`);
-    else if (value % step !== 0) this.refuse(true, () => `${shown()} is not a multiple of ${step}`);
+  private number(field: NumberField, value: number, what: string): void {
+    const { places, scale, min, max } = field;
+    if (value < min || value > max || value % scale !== 0) this.refuse(true, unfit(what, value, field));
     else writeField(places, this.words, value / scale);
   }
 }

@@ -16,6 +16,7 @@ import { PACKAGE_NAME, SUITE_VERSION } from "../../support/package.js";
 import type { Adapter, Offers } from "./adapter.js";
 import { quoted } from "./fault.js";
 import { readEonce, readInterrupts } from "./lines.js";
+import { RegisterText } from "./requests.js";
 import {
   BadMessage,
   readAddress,
@@ -29,6 +30,7 @@ import {
 } from "./values.js";
 
 function loadRegisters(given: unknown, values: RegisterValues): RegisterValues {
+  if (given instanceof RegisterText) return given.putInto(values);
   const registers = readObject(given ?? {}, "registers");
   values.fill(0);
   let next = 0;

@@ -3,7 +3,7 @@ import { LONG_BITS, powerOfTwo } from "../../reference/core/bits.js";
 import { WORD_BITS } from "../../spec/pattern.js";
 import type { RegisterSpec } from "../../spec/registers.js";
 import { registersByName } from "../../spec/spec.js";
-import { digitOf } from "../../support/hex.js";
+import { hexIn } from "../../support/hex.js";
 import { InputError } from "../../support/input.js";
 import { type Mistake, quoted } from "./fault.js";
 
@@ -40,14 +40,8 @@ export function readHex(value: unknown, field: string, bits: number): number {
   if (typeof value === "number")
     throw new BadMessage("number", `${field} is the number ${value}, not a hexadecimal string`);
   const text = readString(value, field);
-  let number = 0;
-  let bad = text === "" ? -1 : 0;
-  for (let index = 0; index < text.length; index++) {
-    const digit = digitOf(text.charCodeAt(index));
-    number = number * 16 + digit;
-    bad |= digit;
-  }
-  if (bad < 0) throw new BadMessage("hex", `${field} is ${quoted(text)}`);
+  const number = hexIn(text);
+  if (Number.isNaN(number)) throw new BadMessage("hex", `${field} is ${quoted(text)}`);
   if (number >= powerOfTwo(bits))
     throw new BadMessage("width", `${field} is ${quoted(text)}, and has only ${bits} bits`);
   return number;

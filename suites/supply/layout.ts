@@ -3,6 +3,7 @@ import type { Request } from "../../generator/contract/protocol.js";
 import { ByteWriter } from "../../support/byte-writer.js";
 import { Unfit } from "../fit/unfit.js";
 import { stakesOf } from "../stakes.js";
+import { type Outline, outlineOf } from "./outlines.js";
 import { type Backgrounds, patchesOf } from "./registers.js";
 
 // The cases of a group as bytes, for another thread or a later run. It has a row of numbers for each case, the values
@@ -58,22 +59,15 @@ export interface Pack {
   readonly notes: Int32Array;
 }
 
-const REGISTERS = '"registers":';
-
-/** A request without its bulk still says what an adapter needs for it. */
-function outlineOf(request: Request): Request {
-  if (request.op === "execute") return { ...request, registers: {}, memory: [] };
-  if (request.op === "decode") return { ...request, address: "0", words: [] };
-  return request.op === "encode" ? { ...request, address: "0", source: "" } : { ...request, source: "" };
-}
-
 /** The text lacks its first brace, where the id goes. */
-function requestParts(request: Request, backgrounds: Backgrounds): [number, string, string, string] {
-  const split = request.op === "execute" && backgrounds.split(request.registers);
+function requestParts(
+  request: Request,
+  { around }: Outline,
+  backgrounds: Backgrounds,
+): [number, string, string, string] {
+  const split = request.op === "execute" && around && backgrounds.split(request.registers);
   if (!split) return [NONE, JSON.stringify(request).slice(1), "", ""];
-  const text = JSON.stringify({ ...request, registers: 0 });
-  const cut = text.indexOf(REGISTERS) + REGISTERS.length;
-  return [split[0], text.slice(1, cut), split[1], text.slice(cut + 1)];
+  return [split[0], around[0], split[1], `,"memory":${JSON.stringify(request.memory)}${around[1]}`];
 }
 
 function expectedParts(expected: Case["expected"]): [number, string, string] {
@@ -106,8 +100,14 @@ export function pack(
 ): Buffer {
   const [ids, shared, rows, names]: [string[], unknown[], number[], number[]] = [[], [], [], []];
   const places = new Map<string, number>();
-  const share = (value: unknown, key = `\n${JSON.stringify(value)}`): number =>
-    places.get(key) ?? (places.set(key, shared.push(value) - 1).get(key) as number);
+  const share = (value: unknown, key: string): number => {
+    let place = places.get(key);
+    if (place === undefined) {
+      place = shared.push(value) - 1;
+      places.set(key, place);
+    }
+    return place;
+  };
   const text = new ByteWriter();
   const add = (part: string): number => text.text(part).length;
   let kind = NONE;
@@ -116,15 +116,18 @@ export function pack(
     const testCase = fitted instanceof Unfit ? given : (fitted ?? given);
     const fit = fitted instanceof Unfit ? fitted.reason : fitted && true;
     const { id, suite, subject, form, features, bins, request, expected } = testCase;
-    const [background, opening, patches, closing] = requestParts(request, backgrounds);
+    const outline = outlineOf(request);
+    const [background, opening, patches, closing] = requestParts(request, outline, backgrounds);
     const [cycles, changes, result] = expectedParts(expected);
     const stakes = stakesOf(testCase);
-    if (kind === NONE || (shared[kind] as Kind).fit !== fit || !isOfKind(testCase, shared[kind] as Kind))
-      kind = share({ suite, subject, form, group: groupOf(testCase), fit });
+    if (kind === NONE || (shared[kind] as Kind).fit !== fit || !isOfKind(testCase, shared[kind] as Kind)) {
+      const next: Kind = { suite, subject, form, group: groupOf(testCase), fit };
+      kind = share(next, JSON.stringify(next));
+    }
     ids.push(id);
     rows.push(
       kind,
-      share(outlineOf(request)),
+      share(outline.request, outline.text),
       stakes ? share(stakes, `\n${stakes.points}\n${stakes.fields}`) : NONE,
       background,
       cycles,

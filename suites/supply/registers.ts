@@ -70,14 +70,17 @@ export class Backgrounds {
 
   /** The background of some registers and the patches to it, if they have one, and its order and widths. */
   split(registers: Registers): [number, string] | undefined {
-    const index = this.byValue.get(registers[TELLTALES.find((name) => this.byValue.has(registers[name])) ?? ""]);
+    let index: number | undefined;
+    for (const name of TELLTALES) index ??= this.byValue.get(registers[name]);
     if (index === undefined) return undefined;
     const values = this.values[index] as string[];
-    let [patches, place] = ["", 0];
+    let patches = "";
+    let place = 0;
     for (const name in registers) {
       const value = registers[name] as string;
       if (name !== NAMES[place]) return undefined;
-      if (value !== values[place]) {
+      // Most are the very same string, and unlike `===` this does not look into them.
+      if (!Object.is(value, values[place])) {
         if (value.length !== DIGITS[place]) return undefined;
         patches += String.fromCharCode(place) + value;
       }

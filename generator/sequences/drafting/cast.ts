@@ -1,4 +1,4 @@
-import { BANK_SIZE } from "../../../reference/encoding/names.js";
+import { BANK_SIZE, remembered } from "../../../reference/encoding/names.js";
 import { registersOfFamily } from "../../../spec/spec.js";
 import type { Chooser } from "../../drafting/random.js";
 import { WITNESSED_POINTERS } from "../../oracle/circumstances.js";
@@ -13,7 +13,7 @@ const UNBUFFERED = POINTERS.slice(0, BANK_SIZE).filter((name) => !BUFFERED.inclu
 const FREE_HIGH_POINTERS = POINTERS.slice(BANK_SIZE).filter((_, number) => !WITNESSED_POINTERS.includes(number));
 
 /** B0-B7 are R8-R15 (7-5). Under that name a move or a push needs no prefix, and has a firm encoding. */
-export const asBase = (name: string): string => name.replace(/^r(8|9|1\d)$/, (_, number) => `b${number - BANK_SIZE}`);
+export const asBase = remembered((name) => name.replace(/^r(8|9|1\d)$/, (_, number) => `b${number - BANK_SIZE}`));
 
 /** The few registers of one program, and the part that each plays. With so few, nearly every value is used again. */
 export class Cast {
@@ -36,8 +36,8 @@ export class Cast {
   readonly spare: string;
   readonly checksum = "d15";
 
-  /** Further registers for any number, once the cast is crowded. */
-  private readonly extras: string[] = [];
+  /** What random instructions may write. */
+  variables: readonly string[];
 
   constructor(chooser: Chooser) {
     const quad = QUAD * chooser.below(2);
@@ -55,13 +55,15 @@ export class Cast {
     // (Rn+N0) has no other.
     const [step, ...counters] = chooser.shuffled(["n1", "n2", "n3"]) as [string, string, string];
     [this.steps, this.counters] = [["n0", step], counters];
+    this.variables = [...this.data, ...this.numbers, ...this.counters];
   }
 
   /** Takes in all the registers that have no part. They are more than a translator can keep in those of its host. */
   crowd(): void {
     const taken = [...this.data, ...this.pointers, this.link, this.spare, this.checksum];
     this.data.push(...DATA.filter((name) => !taken.includes(name)));
-    this.extras.push(...FREE_HIGH_POINTERS.filter((name) => !taken.includes(name)));
+    const extras = FREE_HIGH_POINTERS.filter((name) => !taken.includes(name));
+    this.variables = [...this.data, ...this.numbers, ...this.counters, ...extras];
   }
 
   pointerFor(width: number): string {
@@ -70,10 +72,5 @@ export class Cast {
 
   widthOf(pointer: string): number {
     return WIDTHS[this.pointers.indexOf(pointer)] ?? 1;
-  }
-
-  /** What random instructions may write. */
-  get variables(): string[] {
-    return [...this.data, ...this.numbers, ...this.counters, ...this.extras];
   }
 }

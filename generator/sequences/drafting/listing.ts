@@ -122,6 +122,7 @@ export class Listing implements Section {
 
 /** The parts of all the sections that some code needs, those with an address of their own last. */
 export function partsNeededBy({ needs }: Section): Part[] {
+  if (needs.size === 0) return [];
   const all = new Set(needs);
   for (const section of all) for (const other of section.needs) all.add(other);
   const isPlaced = ({ parts }: Section): number => Number("org" in parts[0]!);

@@ -2,13 +2,7 @@ import { SLOT_BYTES } from "../../../reference/core/stack.js";
 import { LOOPS } from "../../../reference/encoding/effects.js";
 import { fitInstruction, Misfit, spellingsOf } from "../../../reference/encoding/fit.js";
 import { valueOfCode } from "../../../reference/encoding/instantiate.js";
-import {
-  type ExecutionSet,
-  type Instruction,
-  type MemoryOperand,
-  type Operand,
-  usesHighBank,
-} from "../../../reference/encoding/instruction.js";
+import type { ExecutionSet, Instruction, MemoryOperand, Operand } from "../../../reference/encoding/instruction.js";
 import { BANK_SIZE } from "../../../reference/encoding/names.js";
 import { AGU_UNITS, DALU_UNITS } from "../../../reference/encoding/units.js";
 import type { Form } from "../../../spec/form.js";
@@ -17,7 +11,7 @@ import type { Condition } from "../../../spec/prefixes.js";
 import { registersOfFamily } from "../../../spec/spec.js";
 import { FIRM_FORMS } from "../../coverage/ways.js";
 import { boundaryValues } from "../../drafting/corners.js";
-import { isInRange, isLegalAlone, validCodes } from "../../drafting/picker.js";
+import { hasFirmBanks, isInRange, isLegalAlone, validCodes } from "../../drafting/picker.js";
 import type { Chooser } from "../../drafting/random.js";
 import { AGU_FORMS, DALU_FORMS, Grouper, isEncodable } from "../../drafting/sets.js";
 import { WIDTHS } from "./cast.js";
@@ -83,9 +77,8 @@ export const modesFor = ({ cast }: Scene, { mode }: Extract<FormOperand, { kind:
 /** The spellings of a choice whose registers are all allowed, and which go with its partner in a shared code. */
 function namesFor(choice: RegisterChoice, allowed: readonly string[], codes: number): string[] {
   const names: string[] = [];
-  spellingsOf(choice).forEach(({ codes: own, registers }, name) => {
+  for (const { name, codes: own, registers } of spellingsOf(choice).values())
     if (own & codes && registers.every((each) => allowed.includes(each))) names.push(name);
-  });
   return names;
 }
 
@@ -101,7 +94,7 @@ function partnerCodes({ operands: slots }: Form, place: number, operands: readon
 
 function drawn(scene: Scene, form: Form, given: Given, extra: readonly string[]): Instruction | undefined {
   const { cast, chooser } = scene;
-  const written = [...cast.variables, ...extra];
+  const written = extra.length > 0 ? [...cast.variables, ...extra] : cast.variables;
   const operands = form.operands.map((_, place) => given[place]);
   for (const [place, slot] of form.operands.entries()) {
     if (operands[place]) continue;
@@ -126,7 +119,7 @@ export function instructionOf(scene: Scene, form: Form, given: Given = {}): Inst
   for (let tries = 0; tries < TRIES; tries++) {
     const made = drawn(scene, form, given, tries < TRIES_IN_CAST ? [] : LOW_DATA);
     if (!made || fitInstruction(made, 0) instanceof Misfit || !isLegalAlone(made) || !isInRange(made)) continue;
-    if (form.banksStanding === "firm" || !usesHighBank(made)) return made;
+    if (hasFirmBanks(made)) return made;
   }
   return undefined;
 }

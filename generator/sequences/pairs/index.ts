@@ -70,7 +70,7 @@ function writePair(scene: Scene, { piece, stager }: Subject, between: Between, w
   const reader =
     between === TWICE ? writer : ways.reader === CONDITION ? conditionOf(scene) : readerOf(setting, ways.reader);
   if (!writer || !reader || (!other && between !== AT_ONCE)) return false;
-  const pair = { ...setting, writer, reader, other: other ?? writer };
+  const pair = { scene, piece, stage, writer, reader, other: other ?? writer };
   if (between.needsPlain?.some((role) => !pair[role].instruction)) return false;
   tuneWriter(setting, writer);
   tuneReader(setting, reader);
