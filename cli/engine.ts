@@ -15,6 +15,10 @@ const FOR_CASES = [
   // Nearly all code that runs once runs again, so it need not prove itself in the interpreter.
   "--always-sparkplug",
   "--no-lazy-feedback-allocation",
+  // Operands and lists come in more shapes than the four that the engine would remember.
+  "--max-valid-polymorphic-map-count=10",
+  // All cores are busy, so a collection would only wait for its helpers.
+  "--no-parallel-scavenge",
   // What fills the caches at the start lives long, and the engine would conclude that all later objects of its kind do.
   "--no-allocation-site-pretenuring",
 ];

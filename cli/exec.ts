@@ -5,9 +5,7 @@ import { DEFAULT_MAX_STEPS, execute, type Observer } from "../reference/host/exe
 import { readImage } from "../reference/host/load.js";
 import { Descriptor, processStreams, streamsAfter, unread } from "../reference/host/streams.js";
 import { Tracer } from "../reference/host/trace.js";
-import { runChecker } from "../reference/rules/files.js";
-import { isError } from "../reference/rules/violation.js";
-import { DIAGNOSTICS } from "../reports/commands/check.js";
+import { isError, type Violation } from "../reference/rules/violation.js";
 import { InputError } from "../support/input.js";
 import { LineWriter } from "../support/line-writer.js";
 import { counted } from "../support/text.js";
@@ -31,6 +29,13 @@ function wiringOf({ eonce, scid }: Flags): EonceWiring | undefined {
   return eonce === undefined ? undefined : wiringAt(eonce, scid);
 }
 
+/** Says whether any is an error. */
+async function showViolations(violations: Violation[]): Promise<boolean> {
+  const { DIAGNOSTICS } = await import("../reports/commands/check.js");
+  processStreams.error(Buffer.from(DIAGNOSTICS.text(violations)));
+  return violations.some(isError);
+}
+
 export default withSourceOptions(
   command(
     "exec",
@@ -50,13 +55,14 @@ export default withSourceOptions(
     )
     .option("--scid <number>", "with --eonce, the core's identity in ESR (default: 0x21)", wholeNumber(0))
     .option("--stats", "print the counts of sets, instructions and cycles, on standard error"),
-).action((file: string, flags: Flags) => {
+).action(async (file: string, flags: Flags) => {
   const image = showingErrors(() => readImage(file, assembleOptionsOf(flags)));
   const log = new LineWriter(processStreams.error);
   const observers: Observer[] = flags.trace
     ? [new Tracer(Labels.of(image), log.add, () => !unread.has(Descriptor.error))]
     : [];
-  const checker = flags.check ? runChecker(file, image) : undefined;
+  // The rules take a while to load.
+  const checker = flags.check ? (await import("../reference/rules/files.js")).runChecker(file, image) : undefined;
   if (checker) observers.push(checker);
   const { core, status, failure } = execute(image, {
     root: flags.root,
@@ -77,9 +83,7 @@ export default withSourceOptions(
   const verdict = verdictOf(image, core);
   if (verdict) log.add(verdict.text);
   log.flush();
-  const violations = checker?.violations() ?? [];
-  processStreams.error(Buffer.from(DIAGNOSTICS.text(violations)));
+  const hasErrors = checker !== undefined && (await showViolations(checker.violations()));
   if (failure) throw new InputError(failure);
-  process.exitCode =
-    status & STATUS_MASK || (violations.some(isError) || verdict?.passed === false ? Exit.failed : Exit.ok);
+  process.exitCode = status & STATUS_MASK || (hasErrors || verdict?.passed === false ? Exit.failed : Exit.ok);
 });

@@ -1,4 +1,5 @@
 import type { Clock } from "./clock.js";
+import { Does, does } from "./deeds.js";
 import { OVE } from "./flags.js";
 import type { Loops } from "./loops.js";
 import type { Memory } from "./memory.js";
@@ -23,14 +24,6 @@ interface Parts {
 /** Whether nothing can fall due in a region but by its own sets. */
 export const isCalm = ({ sequencer, clock, registers }: Parts): boolean =>
   sequencer.dueAt > clock.sets + MOST_FUSED_SETS && !registers.sr.has(OVE);
-
-/** A hook or a halt may end the run, and ILLEGAL ends the calm. */
-const isPlain = ({ decoded, whenTrue, whenFalse }: BoundSet): boolean =>
-  decoded !== undefined &&
-  [...whenTrue.operations, ...whenFalse.operations].every(({ member }) => {
-    const form = member?.instruction.form;
-    return form && !form.traits.has("halts") && !form.writes.includes("ILIN");
-  });
 
 let made = 0;
 
@@ -66,10 +59,10 @@ function regionOf(parts: Parts, sets: readonly BoundSet[], entries: readonly Bou
 
 /** Fuses the warm sets of a path that has just run. A region can be entered where the path came to it from elsewhere. */
 export function fuse(parts: Parts, path: readonly BoundSet[]): void {
-  const targets = new Set(path.filter((set, index) => path[index - 1]?.next !== set.address));
+  const targets = new Set(path.filter((set, index) => index === 0 || path[index - 1]!.next !== set.address));
   const warm = [...new Set(path)].filter((set) => set.runs >= WARM_RUNS && parts.cache.at(set.address) === set);
   for (const set of warm) set.runs = 0;
-  const sets = warm.filter(isPlain).sort((a, b) => a.address - b.address);
+  const sets = warm.filter((set) => !does(set, Does.interfere)).sort((a, b) => a.address - b.address);
   const size = Math.ceil(sets.length / Math.ceil(sets.length / MOST_FUSED_SETS));
   for (let first = 0; first < sets.length; first += size) {
     const some = sets.slice(first, first + size);

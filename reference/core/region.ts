@@ -1,6 +1,4 @@
-import { spec } from "../../spec/spec.js";
-import { effectsOf } from "../encoding/effects.js";
-import type { Instruction } from "../encoding/instruction.js";
+import { Does, does } from "./deeds.js";
 import { T } from "./flags.js";
 import { LONG_TAIL } from "./loops.js";
 import type { BoundSet, Schedule } from "./schedule.js";
@@ -11,32 +9,14 @@ import type { BoundSet, Schedule } from "./schedule.js";
 /** The engine's optimizer spends much the same on any small function, and more than in proportion on a large one. */
 export const MOST_FUSED_SETS = 64;
 
-const instructionsIn = ({ operations }: Schedule): Instruction[] => operations.map(({ member }) => member!.instruction);
-const holds = ({ whenTrue, whenFalse }: BoundSet, test: (instruction: Instruction) => boolean): boolean =>
-  instructionsIn(whenTrue).some(test) || instructionsIn(whenFalse).some(test);
-
-const isDelayed = ({ form }: Instruction): boolean => form.traits.has("delayed");
-/** These tell the sequencer of their cycles. */
-const isTimed = ({ form }: Instruction): boolean => form.traits.has("cof") || form.group === "stack";
-const loads = (instruction: Instruction): boolean => effectsOf(instruction).reads.memory;
-const stores = (instruction: Instruction): boolean => effectsOf(instruction).writes.memory;
-function changesMode(instruction: Instruction): boolean {
-  const { registers, bits } = effectsOf(instruction).writes;
-  return registers.includes("sr") || bits.includes("EXP");
-}
 const isMarked = ({ markA, markB }: BoundSet): boolean => markA || markB;
-
-function usesCounter(instruction: Instruction): boolean {
-  const { reads, writes } = effectsOf(instruction);
-  return [...reads.registers, ...writes.registers].some((name) => name.startsWith("lc"));
-}
 
 /** The body of a loop of one set, as most inner loops are. */
 const canRepeat = (set: BoundSet): boolean =>
   set.markA &&
   !set.markB &&
   set.whenTrue === set.whenFalse &&
-  ![isTimed, changesMode, usesCounter].some((test) => holds(set, test));
+  !does(set, Does.timing | Does.changeMode | Does.useCounter);
 
 /**
  * A region is entered only while no exception can come, so all that falls due in it follows from its own jumps and
@@ -61,20 +41,16 @@ export class RegionWriter {
 
   /** Commits only what the set can have written. */
   private commits(set: BoundSet, schedule: Schedule): string {
-    const writes = instructionsIn(schedule).map((instruction) => effectsOf(instruction).writes);
-    const status = writes.flatMap(({ registers, bits }) => [
-      ...registers,
-      ...bits.map((bit) => spec.statusBits.get(bit)!.register),
-    ]);
-    const isWhole = holds(set, changesMode);
-    const flags = ["sr", "emr"].filter(
-      (name) => !isWhole && (status.includes(name) || (name === "sr" && isMarked(set))),
-    );
-    const [data, others] = [schedule.dataWritten, schedule.written].map((all) => all.map((each) => this.nameOf(each)));
-    return `
-      ${[...data!, ...others!, ...flags].map((name) => `${name}.value = ${name}.next;`).join("")}
-      ${data!.map((name) => `${name}.limit = ${name}.nextLimit;`).join("")}
-      ${isWhole ? "registers.commitStatus();" : ""}`;
+    const commit = (name: string): string => `${name}.value = ${name}.next;`;
+    let text = "";
+    for (const register of schedule.dataWritten) {
+      const name = this.nameOf(register);
+      text += `${commit(name)}${name}.limit = ${name}.nextLimit;`;
+    }
+    for (const register of schedule.written) text += commit(this.nameOf(register));
+    if (does(set, Does.changeMode)) return `${text}registers.commitStatus();`;
+    if (does(set, Does.writeSr) || isMarked(set)) text += commit("sr");
+    return does(set, Does.writeEmr) ? text + commit("emr") : text;
   }
 
   private operations(set: BoundSet, schedule: Schedule): string {
@@ -88,11 +64,11 @@ export class RegionWriter {
   /** `following` is the next set, if it can be reached only from this one. */
   set(set: BoundSet, following: BoundSet | undefined): string {
     const { whenTrue, whenFalse } = set;
-    const isDue = this.tail-- > 0 || isMarked(set) || holds(set, isTimed);
-    this.tail = Math.max(this.tail, isMarked(set) ? LONG_TAIL : Number(holds(set, isDelayed)));
+    const isDue = this.tail-- > 0 || isMarked(set) || does(set, Does.timing);
+    this.tail = Math.max(this.tail, isMarked(set) ? LONG_TAIL : Number(does(set, Does.delay)));
     const isWatched =
-      following && (canRepeat(following) || (this.hasDevice && (holds(following, loads) || holds(following, stores))));
-    const leaves = holds(set, stores) || holds(set, changesMode);
+      following && (canRepeat(following) || (this.hasDevice && does(following, Does.load | Does.store)));
+    const leaves = does(set, Does.store | Does.changeMode);
     if (canRepeat(set)) return this.repeated(set) + this.counted(set, isDue);
     if (isDue || leaves || isWatched || !following || whenTrue !== whenFalse) return this.counted(set, isDue);
     this.owed.sets++;
@@ -104,7 +80,7 @@ export class RegionWriter {
   /** All passes but the last. */
   private repeated(set: BoundSet): string {
     const { whenTrue: schedule } = set;
-    const isFresh = holds(set, stores) ? `cache.generation === ${this.generation}` : "true";
+    const isFresh = does(set, Does.store) ? `cache.generation === ${this.generation}` : "true";
     return `
       for (const last = Math.min(lastEntry, sequencer.dueAt - ${MOST_FUSED_SETS}) - 1; clock.sets < last && ${isFresh} && loops.repeatsInPlace(); ) {
         clock.sets++;
@@ -130,7 +106,7 @@ export class RegionWriter {
       ${whenTrue === whenFalse ? body(whenTrue) : `if (sr.value & ${T}) {${body(whenTrue)}} else {${body(whenFalse)}}`}
       registers.pc = ${next};
       ${isDue ? "if (sequencer.dueAt <= clock.sets) break;" : ""}
-      ${holds(set, stores) ? `if (cache.generation !== ${this.generation}) break;` : ""}
-      ${holds(set, changesMode) ? "if (!isCalm()) break;" : ""}`;
+      ${does(set, Does.store) ? `if (cache.generation !== ${this.generation}) break;` : ""}
+      ${does(set, Does.changeMode) ? "if (!isCalm()) break;" : ""}`;
   }
 }

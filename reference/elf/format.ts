@@ -22,7 +22,7 @@ export const Binding = { local: 0, global: 1 } as const;
 export const SymbolType = { plain: 0, object: 1, function: 2 } as const;
 export const RELOCATION_SYMBOL_SHIFT = 8;
 
-const BYTE_VALUES = 256;
+export type RecordOf<Of> = Of extends Layout<infer Field> ? Record<Field, number> : never;
 
 export class Layout<Field extends string> {
   readonly size: number;
@@ -33,18 +33,21 @@ export class Layout<Field extends string> {
     this.size = sumBy(this.fields, ([, size]) => size);
   }
 
-  read(bytes: Buffer, start: number, isLittle: boolean): Record<Field, number> {
-    // A program has thousands of symbols, and this runs before the engine has warmed up. So it keeps to plain loops.
-    const record = {} as Record<Field, number>;
-    for (let index = 0, offset = start; index < this.fields.length; index++) {
-      const { 0: field, 1: size } = this.fields[index] as [Field, number];
-      let value = 0;
-      for (let byte = 0; byte < size; byte++)
-        value = value * BYTE_VALUES + (bytes[offset + (isLittle ? size - 1 - byte : byte)] ?? 0);
-      record[field] = value;
-      offset += size;
-    }
-    return record;
+  /** Reads one field of the record at `start`. A program has thousands of symbols, which are read so. */
+  reader(wanted: Field, bytes: Uint8Array, isLittle: boolean): (start: number) => number {
+    const place = this.fields.findIndex(([field]) => field === wanted);
+    const offset = sumBy(this.fields.slice(0, place), ([, size]) => size);
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    const size = this.fields[place]?.[1];
+    if (size === Uint32Array.BYTES_PER_ELEMENT) return (start) => view.getUint32(start + offset, isLittle);
+    if (size === Uint16Array.BYTES_PER_ELEMENT) return (start) => view.getUint16(start + offset, isLittle);
+    return (start) => view.getUint8(start + offset);
+  }
+
+  /** Reads all fields of the record at `start`. */
+  recordReader(bytes: Uint8Array, isLittle: boolean): (start: number) => Record<Field, number> {
+    const readers = this.fields.map(([field]) => [field, this.reader(field, bytes, isLittle)] as const);
+    return (start) => Object.fromEntries(readers.map(([field, read]) => [field, read(start)])) as Record<Field, number>;
   }
 
   /** Fields that are left out are 0. */

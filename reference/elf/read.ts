@@ -14,6 +14,7 @@ import {
   MAGIC,
   RELOCATION,
   RELOCATION_SYMBOL_SHIFT,
+  type RecordOf,
   SECTION,
   SEGMENT,
   SEGMENT_LOAD,
@@ -77,10 +78,12 @@ const MACHINES = new Map([
 ]);
 const LONGEST_NAME = 1024;
 const MAX_SYMBOLS = 1_000_000;
+const TYPE_MASK = (1 << BINDING_SHIFT) - 1;
 const NO_BYTES = Buffer.alloc(0);
 
-type SectionHeader = ReturnType<typeof SECTION.read>;
-type Header = ReturnType<typeof HEADER.read>;
+type Reader = (start: number) => number;
+type SectionHeader = RecordOf<typeof SECTION>;
+type Header = RecordOf<typeof HEADER>;
 
 /** Whether the bytes begin as an ELF file does, however soon they end. */
 export const isElf = (bytes: Uint8Array): boolean =>
@@ -135,11 +138,11 @@ class ElfReader {
   private header(): Header {
     if (!isElf(this.bytes)) this.fail("is not an ELF file");
     this.slice(0, HEADER_BYTES, "the ELF header");
-    const { byteOrder } = HEADER.read(this.bytes, MAGIC.length, false);
+    const byteOrder = HEADER.reader("byteOrder", this.bytes, false)(MAGIC.length);
     if (byteOrder !== BYTE_ORDER.big && byteOrder !== BYTE_ORDER.little)
       this.fail("is damaged: it names no byte order");
     this.isLittle = byteOrder === BYTE_ORDER.little;
-    const header = HEADER.read(this.bytes, MAGIC.length, this.isLittle);
+    const header = HEADER.recordReader(this.bytes, this.isLittle)(MAGIC.length);
     const { machine, type } = header;
     if (machine !== STARCORE) {
       this.fail(
@@ -183,18 +186,29 @@ class ElfReader {
     if (!header) return { names: [], symbolTable: [] };
     const count = Math.floor(header.size / SYMBOL.size);
     if (count > MAX_SYMBOLS) this.fail(`has more symbols than the limit of ${MAX_SYMBOLS}`);
-    const records = this.table(SYMBOL, header.offset, count, header.entrySize, "the symbol table");
+    const bytes = this.tableBytes(SYMBOL, header.offset, count, header.entrySize, "the symbol table");
+    const [nameOf, addressOf, infoOf, sectionOf] = (["name", "value", "info", "section"] as const).map((field) =>
+      SYMBOL.reader(field, bytes, this.isLittle),
+    ) as [Reader, Reader, Reader, Reader];
     const nameAt = namesIn(contents[header.link]);
-    const names = records.map(({ name }) => nameAt(name));
-    const symbolTable: ElfSymbol[] = [];
-    records.forEach(({ value, info, section }, index) => {
-      const name = names[index];
-      const type = info % 2 ** BINDING_SHIFT;
-      if (!name || type > SymbolType.function || section === SectionIndex.undefined) return;
+    const [names, symbolTable]: [string[], ElfSymbol[]] = [[], []];
+    for (let at = 0; at < bytes.length; at += SYMBOL.size) {
+      const name = nameAt(nameOf(at));
+      const info = infoOf(at);
+      const section = sectionOf(at);
+      const type = info & TYPE_MASK;
+      names.push(name);
+      if (!name || type > SymbolType.function || section === SectionIndex.undefined) continue;
       const isGlobal = info >> BINDING_SHIFT !== Binding.local;
       const home = section < SectionIndex.firstReserved ? section : undefined;
-      symbolTable.push({ name, value, isGlobal, isFunction: type === SymbolType.function, section: home });
-    });
+      symbolTable.push({
+        name,
+        value: addressOf(at),
+        isGlobal,
+        isFunction: type === SymbolType.function,
+        section: home,
+      });
+    }
     return { names, symbolTable };
   }
 
@@ -209,8 +223,9 @@ class ElfReader {
       const bytes = contents[index];
       if (type !== SectionType.relocations || !bytes) continue;
       const unlinked = new Map<number, string>();
+      const read = RELOCATION.recordReader(bytes, this.isLittle);
       for (let at = 0; at + RELOCATION.size <= bytes.length; at += RELOCATION.size) {
-        const { offset, info } = RELOCATION.read(bytes, at, this.isLittle);
+        const { offset, info } = read(at);
         const name = names[info >>> RELOCATION_SYMBOL_SHIFT];
         if (name && !unlinked.has(offset)) unlinked.set(offset, name);
       }
@@ -226,10 +241,14 @@ class ElfReader {
     size: number,
     what: string,
   ): Record<Field, number>[] {
+    const read = layout.recordReader(this.tableBytes(layout, offset, count, size, what), this.isLittle);
+    return Array.from({ length: count }, (_, index) => read(index * size));
+  }
+
+  private tableBytes(layout: { size: number }, offset: number, count: number, size: number, what: string): Buffer {
     if (count > 0 && size !== layout.size)
       this.fail(`is damaged: ${what} has entries of ${size} bytes, not ${layout.size}`);
-    const bytes = this.slice(offset, count * size, what);
-    return Array.from({ length: count }, (_, index) => layout.read(bytes, index * size, this.isLittle));
+    return this.slice(offset, count * size, what);
   }
 
   private slice(offset: number, size: number, what: string): Buffer {

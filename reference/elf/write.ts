@@ -9,6 +9,7 @@ import {
   HEADER,
   HEADER_BYTES,
   MAGIC,
+  type RecordOf,
   SC140_FLAGS,
   SECTION,
   SEGMENT,
@@ -22,7 +23,7 @@ import {
   VERSION,
 } from "./format.js";
 
-type SectionHeader = Partial<ReturnType<typeof SECTION.read>>;
+type SectionHeader = Partial<RecordOf<typeof SECTION>>;
 
 const TABLE_ALIGNMENT = 4;
 /** A segment takes two sections at most, and a few more hold the tables. */

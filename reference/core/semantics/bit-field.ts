@@ -28,6 +28,7 @@ export const offsetOf = (a: D): number => a.long & SIX_BITS;
 
 /** Past bit 39, which the manual does not allow, the field goes on at bit 0 as on the SC3400. */
 function unsignedField(x: number, width: number, offset: number): number {
+  if (width + offset < LONG_BITS) return (x >> offset) & ~(-1 << width);
   if (width + offset <= DATA_BITS) return lowBits(shiftRight(x, offset), width);
   if (offset >= DATA_BITS) return 0;
   const rotated = shiftRight(unsigned40(x), offset) + lowBits(x, offset) * powerOfTwo(DATA_BITS - offset);
