@@ -15,17 +15,20 @@ export function changedRegisters(before: RegisterValues, after: RegisterValues, 
   return into;
 }
 
-/** Most lists come in order, and sorting even a short one is slow. */
-const ascending = (numbers: readonly number[]): readonly number[] =>
-  numbers.every((number, index) => index === 0 || numbers[index - 1]! <= number)
-    ? numbers
-    : Array.from(Uint32Array.from(numbers).sort());
+function ascending(numbers: readonly number[]): ArrayLike<number> {
+  // Most lists come in order, and sorting even a short one is slow.
+  for (let index = 1; index < numbers.length; index++)
+    if (numbers[index - 1]! > numbers[index]!) return new Uint32Array(numbers).sort();
+  return numbers;
+}
 
 /** The bytes at some addresses, as blocks in ascending order. */
 export function blocksOf(addresses: readonly number[], byteAt: (address: number) => number): Block[] {
   const blocks: Block[] = [];
   let next = -1;
-  for (const address of ascending(addresses)) {
+  const sorted = ascending(addresses);
+  for (let index = 0; index < sorted.length; index++) {
+    const address = sorted[index]!;
     if (address < next) continue;
     if (address > next) blocks.push({ address: hex32(address), bytes: "" });
     blocks.at(-1)!.bytes += hex8(byteAt(address));

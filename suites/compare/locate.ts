@@ -31,9 +31,10 @@ export async function locate(
   if (request.interrupts || request.eonce || request.steps === 0 || !rerun(request)) return undefined;
   let isAnswering = true;
   const tryPart = async (part: Execute): Promise<Verdict> => {
-    const prediction = predictRequest(part);
+    const prediction = predictRequest(part, { isTrial: true });
     if (prediction instanceof Unusable || prediction.open?.everything) return NO_CASE;
-    const answer = await trial({ ...testCase, ...prediction });
+    // Only its verdict is kept, and a part reads nothing that the whole case does not.
+    const answer = await trial({ ...testCase, ...prediction, inputs: testCase.inputs });
     isAnswering = answer.outcome !== "skipped";
     return answer;
   };

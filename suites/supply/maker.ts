@@ -45,6 +45,10 @@ export class Maker {
     this.askAhead();
   }
 
+  get isAtWork(): boolean {
+    return this.threads.size > 0;
+  }
+
   /** Waits for a pack, if it is on its way. It gives none that is in the cache. */
   async take(id: string): Promise<Buffer | undefined> {
     while ([...this.threads.values()].some((asked) => asked.includes(id)))

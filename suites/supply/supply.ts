@@ -72,7 +72,7 @@ export class Supply {
     signal.addEventListener("abort", maker.close);
     try {
       for (const [index, group] of groups.entries()) {
-        if (process.memoryUsage.rss() > crowdedBytes) maker.windDown();
+        if (maker.isAtWork && process.memoryUsage.rss() > crowdedBytes) maker.windDown();
         const made = await maker.take(group.id);
         // A filter may leave nothing of many groups in a row, and a signal must still be heard.
         if (group.partOf) await nextTurn();
