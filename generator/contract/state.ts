@@ -18,7 +18,7 @@ export function changedRegisters(before: RegisterValues, after: RegisterValues, 
 function ascending(numbers: readonly number[]): ArrayLike<number> {
   // Most lists come in order, and sorting even a short one is slow.
   for (let index = 1; index < numbers.length; index++)
-    if (numbers[index - 1]! > numbers[index]!) return new Uint32Array(numbers).sort();
+    if (numbers[index - 1]! > numbers[index]!) return new Float64Array(numbers).sort();
   return numbers;
 }
 

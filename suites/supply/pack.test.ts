@@ -29,6 +29,15 @@ const CASES = [
   withRegisters((registers) => ({ ...registers, d0: "5" })),
   withRegisters(({ d0, ...others }) => ({ ...others, d0 })),
   withRegisters(({ lc3, ...others }) => others),
+  ...[
+    { steps: 300 },
+    { steps: 301 },
+    { steps: 300, endian: "little" },
+    { interrupts: [{ step: 1, nmi: true }] },
+    { interrupts: [{ step: 2, nmi: true }] },
+    {},
+  ].map((fields) => ({ ...executed, request: { ...executed.request, ...fields } })),
+  { ...executed, request: Object.fromEntries(Object.entries(executed.request).reverse()) },
 ];
 const PACKED = [...casesIn(pack(CASES, backgrounds), backgrounds)];
 
