@@ -15,7 +15,12 @@ const THREADS = 2;
 const LEAST_GROUPS = 48;
 
 /** Only a run with very many failures grows by so much. The threads then leave it their room. */
-const CROWDED_GROWTH = 340 * MIB;
+const CROWDED_GROWTH = { rss: 280 * MIB, heapUsed: 80 * MIB };
+
+function isCrowded(start: NodeJS.MemoryUsage): boolean {
+  const { rss, heapUsed } = process.memoryUsage();
+  return rss - start.rss > CROWDED_GROWTH.rss && heapUsed - start.heapUsed > CROWDED_GROWTH.heapUsed;
+}
 
 /** Takes every `count`th case, beginning with the `index`th. The index counts from 1. */
 export interface Shard {
@@ -68,11 +73,11 @@ export class Supply {
     const threads = missing.length < LEAST_GROUPS ? 0 : THREADS;
     const task: Task = { seed, hello: fits ? hello : undefined };
     const maker = new Maker("case-maker", task, threads, missing.map(({ id }) => id).values());
-    const crowdedBytes = process.memoryUsage.rss() + CROWDED_GROWTH;
+    const atStart = process.memoryUsage();
     signal.addEventListener("abort", maker.close);
     try {
       for (const [index, group] of groups.entries()) {
-        if (maker.isAtWork && process.memoryUsage.rss() > crowdedBytes) maker.windDown();
+        if (maker.isAtWork && isCrowded(atStart)) maker.windDown();
         const made = await maker.take(group.id);
         // A filter may leave nothing of many groups in a row, and a signal must still be heard.
         if (group.partOf) await nextTurn();
