@@ -54,6 +54,7 @@ const PASSES = BOTH.map((short) =>
   ),
 );
 
+/** Reports list each outcome before its opposite. */
 export const sequencingBins = (): Bin[] => [
   ...[...EXCEPTIONS.values()].map(({ bin }) => bin),
   ...Object.values(SUBGROUPS).flatMap((bins) => bins.toReversed()),

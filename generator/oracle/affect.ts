@@ -87,7 +87,9 @@ const OF_RUN: Readonly<Record<string, Change<Occasion>>> = {
     into.cycles = true;
   },
   PC: (into) => into.add("pc", LONG_MASK),
-  "frame-pc": (into, frame) => into.addLong(frame as number, LONG_MASK),
+  "frame-pc"(into, frame) {
+    if (typeof frame === "number") into.addLong(frame, LONG_MASK);
+  },
 };
 
 function effectOf(target: string): Change<Occasion>[] {

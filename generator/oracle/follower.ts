@@ -29,7 +29,7 @@ export interface Watcher {
 
 export interface Premises extends Outset {
   readonly watcher?: Watcher;
-  /** A trial needs no inputs, features or bins, and they cost as much as all the rest. */
+  /** A trial gets no features or bins, which cost nearly as much as all the rest. */
   readonly isTrial?: boolean;
   /** A run that puts everything in doubt makes no case then. */
   readonly mustBeFirm?: boolean;
@@ -70,10 +70,10 @@ export class Follower implements Listener {
     this.standings.ran(seen);
     this.idlePasses.ran(seen);
     this.watcher?.ran?.(seen);
+    this.addInputs(seen);
     if (this.isTrial) return;
     this.credits.ran(seen);
     this.exceptionCredits.ran(seen);
-    this.addInputs(seen);
   }
 
   private addInputs(seen: Observation): void {
@@ -130,7 +130,9 @@ export class Follower implements Listener {
     this.watcher?.exceptionEntered?.(vector);
   }
 
-  step(set: DecodedSet, bound: BoundSet): void {
+  /** The set must be a valid one. */
+  step(bound: BoundSet): void {
+    const set = bound.decoded!;
     if (set.members.some(({ condition }) => condition !== "always")) this.inputs.add("T");
     this.standings.beforeSet(set);
     if (!this.isTrial) this.credits.beforeSet(set, this.core);

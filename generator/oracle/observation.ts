@@ -59,8 +59,8 @@ export class Observation {
   limited: readonly { readonly value: number; readonly limit: number; readonly stored: number }[] = NOTHING;
   step: AddressStep | undefined = undefined;
   /** Byte addresses. */
-  loaded: readonly number[] = NOTHING;
-  stored: readonly number[] = NOTHING;
+  readonly loaded: number[] = [];
+  readonly stored: number[] = [];
   misaligned = false;
   /** Where it jumps to, if it does. */
   target: number | undefined = undefined;

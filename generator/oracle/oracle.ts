@@ -45,7 +45,7 @@ class Oracle {
       const { decoded } = bound;
       if (!decoded) return new Unusable("it reaches words that are no valid set");
       const { cycles } = core;
-      follower.step(decoded, bound);
+      follower.step(bound);
       if (follower.image?.collided) return new Unusable("its code and its data meet");
       if (standings.open.everything && !isLenient) return new Unusable(`it rests on ${standings.open.points.list}`);
       if (mustBeFirm && standings.doubtful.everything) return new Unusable("all of it is in doubt");

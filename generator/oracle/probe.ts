@@ -5,7 +5,7 @@ import { MemoryLocation } from "../../reference/core/locations.js";
 import type { Vector } from "../../reference/core/sequencer.js";
 import { intercept } from "../../support/intercept.js";
 import type { Image } from "./image.js";
-import { knownOf, NOTHING, Observation } from "./observation.js";
+import { knownOf, Observation } from "./observation.js";
 
 export interface Listener {
   /** While there is one, memory is made as it is touched. */
@@ -55,10 +55,8 @@ function watchArithmetic({ dalu, agu }: Core, current: () => Observation): void 
   });
 }
 
-function withBytes(addresses: readonly number[], address: number, width: number): readonly number[] {
-  const all = addresses === NOTHING ? [] : (addresses as number[]);
-  for (let byte = 0; byte < width; byte++) all.push((address + byte) >>> 0);
-  return all;
+function pushBytes(addresses: number[], address: number, width: number): void {
+  for (let byte = 0; byte < width; byte++) addresses.push((address + byte) >>> 0);
 }
 
 /** A core that tells a listener what it does. Like a mutant, it wraps the reference from outside. */
@@ -100,7 +98,7 @@ export function probedCore(listener: Listener): Core {
   intercept(memory, "read", (read) => (address, width) => {
     if (current) {
       if (isMemory(address)) listener.image?.beforeRead(address, width);
-      current.loaded = withBytes(current.loaded, address, width);
+      pushBytes(current.loaded, address, width);
     }
     return read(address, width);
   });
@@ -108,9 +106,9 @@ export function probedCore(listener: Listener): Core {
     if (current || pushingFrame) {
       if (isMemory(address)) {
         listener.image?.beforeWrite(address, width);
-        withBytes(listener.written, address, width);
+        pushBytes(listener.written, address, width);
       }
-      if (current) current.stored = withBytes(current.stored, address, width);
+      if (current) pushBytes(current.stored, address, width);
     }
     write(address, width, value);
   });

@@ -5,7 +5,6 @@ import { isDataRegister, registersIn, tagOf } from "../../reference/encoding/nam
 import type { Endian } from "../../spec/endian.js";
 import type { Form } from "../../spec/form.js";
 import { formNamed, registerNamed } from "../../spec/spec.js";
-import { Distinct } from "../../support/distinct.js";
 import { randomCodeAddress } from "../drafting/backgrounds.js";
 import { randomData } from "../drafting/corners.js";
 import { type Draft, type Written, writtenAt } from "../drafting/draft.js";
@@ -34,11 +33,10 @@ export const repeatsOperand = ({ operands }: Form, place: number): boolean =>
 
 /** Two operands of one name, as in `Da,Da,Dn`, cannot help sharing a register. */
 function namesDiffer(instruction: Instruction): boolean {
-  const names = new Distinct();
-  return registersByPlace(instruction).every(
-    (own, place) =>
-      repeatsOperand(instruction.form, place) || own.every((name) => names.list.length < names.add(name).list.length),
-  );
+  const names: string[] = [];
+  for (const [place, own] of registersByPlace(instruction).entries())
+    if (!repeatsOperand(instruction.form, place)) names.push(...own);
+  return names.every((name, index) => names.indexOf(name) === index);
 }
 
 /** The operand whose value comes from memory: a memory operand that is read, or the register of a pop. */

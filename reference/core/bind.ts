@@ -83,12 +83,10 @@ export class Binder {
       isCall: form.traits.has("call"),
       next: (set.address + set.words.length * WORD_BYTES) | 0,
     };
-    const at = (place: number): Argument =>
-      place < operands.length
-        ? this.operand(operands[place]!, form, set.address)
-        : place === operands.length
-          ? site
-          : undefined;
+    const at = (place: number): Argument => {
+      if (place < operands.length) return this.operand(operands[place]!, form, set.address);
+      return place === operands.length ? site : undefined;
+    };
     return operationOf(member, this.parts.semanticsOf(form), at(0), at(1), at(2), at(3));
   }
 

@@ -76,10 +76,11 @@ export function modeOf({ form, operands }: Instruction): AddressMode | undefined
 // Made in the fitter's own methods, these closures would cost something even where all fits.
 const expected = (name: string) => (): string => `expected ${name}`;
 const cannotBe = (name: string, choice: RegisterChoice) => (): string => `${name} cannot be ${choice.name} here`;
-const unfit =
-  (what: string, value: number, { min, max, scale }: NumberField) =>
-  (): string =>
-    `${what} ${value} (${dollarHex(value)}) is ${value < min || value > max ? `outside ${min}..${max}` : `not a multiple of ${Math.abs(scale)}`}`;
+const shown = (what: string, value: number): string => `${what} ${value} (${dollarHex(value)})`;
+const outside = (what: string, value: number, field: NumberField) => (): string =>
+  `${shown(what, value)} is outside ${field.min}..${field.max}`;
+const noMultiple = (what: string, value: number, step: number) => (): string =>
+  `${shown(what, value)} is not a multiple of ${step}`;
 
 class Fitter implements Fit {
   readonly words: number[];
@@ -150,7 +151,8 @@ class Fitter implements Fit {
 
   private number(field: NumberField, value: number, what: string): void {
     const { places, scale, min, max } = field;
-    if (value < min || value > max || value % scale !== 0) this.refuse(true, unfit(what, value, field));
+    if (value < min || value > max) this.refuse(true, outside(what, value, field));
+    else if (value % scale !== 0) this.refuse(true, noMultiple(what, value, Math.abs(scale)));
     else writeField(places, this.words, value / scale);
   }
 }

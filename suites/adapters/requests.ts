@@ -14,7 +14,7 @@ const FIELDS = [...LAYOUT.matchAll(/"(\w+)":"(0+)"/g)].map(({ index, 0: whole, 2
 });
 
 const PLAIN_FIELD = String.raw`"\w+":(?:\d+|"\w*"),`;
-/** Written out digit by digit, it matches several times as fast as with counts. */
+/** A tag has one bit, and any other register fills its digits. Written out, they match several times as fast as with counts. */
 const REGISTERS = LAYOUT.replace(/[{}]/g, "\\$&").replace(/:"(0+)"/g, (_, { length }: string) =>
   length === 1 ? ':"[01]"' : `:"${"[0-9a-f]".repeat(length)}"`,
 );

@@ -1,6 +1,7 @@
 import { PassThrough, Readable } from "node:stream";
 import { text } from "node:stream/consumers";
 import { expect, test } from "vitest";
+import { selectGroups } from "../../generator/select.js";
 import { MAX_LINE_CHARACTERS } from "./child.js";
 import { referenceAdapter } from "./reference.js";
 import { serve } from "./serve.js";
@@ -68,4 +69,12 @@ test("promises are answered in order, and a rejected one with an error", async (
     { id: 9, illegal: true },
     { id: 9, error: "no" },
   ]);
+});
+
+test("a method that replaces the reference's while it is served gets plain registers", async () => {
+  const [{ request }] = selectGroups({ suites: ["semantics"], filter: ["PUSH"] })[0].cases(1);
+  const adapter = referenceAdapter();
+  const replies = repliesTo([JSON.stringify({ id: 1, ...request })], adapter);
+  adapter.execute = ({ registers }) => ({ registers: { ...registers } });
+  expect(await replies).toEqual([{ id: 1, registers: request.registers }]);
 });

@@ -16,11 +16,11 @@ function replyLine(id: unknown, reply: unknown): string {
   return `${JSON.stringify({ id: id ?? null, ...reply })}\n`;
 }
 
-function answer(adapter: Adapter, line: string, takesText: boolean): string | Promise<string> {
+function answer(adapter: Adapter, line: string): string | Promise<string> {
   let id: unknown;
   const failed = (error: unknown): string => replyLine(id, { error: messageOf(error) });
   try {
-    const request: unknown = parseRequest(line, takesText);
+    const request: unknown = parseRequest(line, isReference(adapter));
     if (!isObject(request)) throw new Error("a request is a JSON object");
     const { id: given, op } = request as { id?: unknown; op?: unknown };
     id = typeof given === "object" ? null : given;
@@ -41,11 +41,10 @@ export async function serve(
   input: Readable = process.stdin,
   output: Writable = process.stdout,
 ): Promise<void> {
-  const takesText = isReference(adapter);
   const answerAll = async (lines: readonly string[]): Promise<void> => {
     let [replies, due] = ["", performance.now() + FLUSH_MS];
     for (const line of lines) {
-      const reply = line.trim() === "" ? "" : answer(adapter, line.trim(), takesText);
+      const reply = line.trim() === "" ? "" : answer(adapter, line.trim());
       replies += typeof reply === "string" ? reply : await reply;
       if (performance.now() < due) continue;
       output.write(replies);

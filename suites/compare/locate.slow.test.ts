@@ -27,6 +27,10 @@ async function search(code: string, adapter: Adapter) {
   const found = (await locate(whole, verdict, (part) => {
     asked++;
     expect(rerun(part.request), "nothing is pending at its end").toBeDefined();
+    if (asked === 1) {
+      const { inputs, features, bins } = caseFor(heading, part.request)!;
+      expect(part, "it is described as the case that it is").toMatchObject({ inputs, features, bins });
+    }
     return tryCase(connection, part);
   }))!;
   expect((await tryCase(connection, found.short)).outcome).toBe(verdict.outcome);

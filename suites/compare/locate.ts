@@ -1,5 +1,5 @@
 import type { Case } from "../../generator/contract/case.js";
-import { predictRequest, Unusable } from "../../generator/oracle/oracle.js";
+import { type Prediction, predictRequest, Unusable } from "../../generator/oracle/oracle.js";
 import { countsAgainst, type Verdict } from "../judge/verdict.js";
 import type { Divergence } from "./divergence.js";
 import { pinpoint } from "./pinpoint.js";
@@ -17,6 +17,24 @@ export interface Located {
 
 const NO_CASE: Verdict = { outcome: "skipped" };
 
+/** Of most probes only the verdict is used, and so their features and bins are worked out only when they are read. */
+function creditedOnDemand(probe: Executed): Executed {
+  let whole: Prediction | undefined;
+  const credited = (): Prediction => {
+    whole ??= predictRequest(probe.request) as Prediction;
+    return whole;
+  };
+  return {
+    ...probe,
+    get features() {
+      return credited().features;
+    },
+    get bins() {
+      return credited().bins;
+    },
+  };
+}
+
 /**
  * Names the first set that goes wrong in a case, by asking again with fewer steps. Many may run at once. It gives nothing
  * for a case that the reference cannot run to its end, or if the implementation stops answering.
@@ -33,8 +51,7 @@ export async function locate(
   const tryPart = async (part: Execute): Promise<Verdict> => {
     const prediction = predictRequest(part, { isTrial: true });
     if (prediction instanceof Unusable || prediction.open?.everything) return NO_CASE;
-    // Only its verdict is kept, and a part reads nothing that the whole case does not.
-    const answer = await trial({ ...testCase, ...prediction, inputs: testCase.inputs });
+    const answer = await trial(creditedOnDemand({ ...testCase, ...prediction }));
     isAnswering = answer.outcome !== "skipped";
     return answer;
   };

@@ -15,11 +15,13 @@ const THREADS = 2;
 const LEAST_GROUPS = 48;
 
 /** Only a run with very many failures grows by so much. The threads then leave it their room. */
-const CROWDED_GROWTH = { rss: 280 * MIB, heapUsed: 80 * MIB };
+const CROWDED_GROWTH = 340 * MIB;
+/** Failures lie in the heap, whose growth therefore counts sooner. */
+const EARLY_GROWTH = { rss: 280 * MIB, heapUsed: 80 * MIB };
 
 function isCrowded(start: NodeJS.MemoryUsage): boolean {
   const { rss, heapUsed } = process.memoryUsage();
-  return rss - start.rss > CROWDED_GROWTH.rss && heapUsed - start.heapUsed > CROWDED_GROWTH.heapUsed;
+  return rss - start.rss > (heapUsed - start.heapUsed > EARLY_GROWTH.heapUsed ? EARLY_GROWTH.rss : CROWDED_GROWTH);
 }
 
 /** Takes every `count`th case, beginning with the `index`th. The index counts from 1. */
