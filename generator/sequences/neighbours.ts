@@ -124,7 +124,7 @@ const DENSE_SETS = 10;
 /** Some sets of a few common forms on two data registers, with nothing in between that would end a pattern. */
 const dense: Maker = written((scene) => {
   const { cast, chooser } = scene;
-  cast.data.length = 2 + chooser.below(2);
+  cast.narrow(2 + chooser.below(2));
   if (chooser.oneIn(2)) scene.giveSomeBuffers();
   const forms = range(3 + chooser.below(4)).map(() => chooser.pick(COMMON));
   for (const _ of range(DENSE_SETS)) {

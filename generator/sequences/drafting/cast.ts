@@ -18,7 +18,7 @@ export const asBase = remembered((name) => name.replace(/^r(8|9|1\d)$/, (_, numb
 /** The few registers of one program, and the part that each plays. With so few, nearly every value is used again. */
 export class Cast {
   /** A quad, so that every form has operands, and one or two more. */
-  readonly data: string[];
+  data: readonly string[];
   /** One for each of `WIDTHS`, to which it stays aligned. */
   readonly pointers: readonly string[];
   /** Those of the pointers that may have a buffer, as the manual shows their MCTL fields. */
@@ -61,9 +61,16 @@ export class Cast {
   /** Takes in all the registers that have no part. They are more than a translator can keep in those of its host. */
   crowd(): void {
     const taken = [...this.data, ...this.pointers, this.link, this.spare, this.checksum];
-    this.data.push(...DATA.filter((name) => !taken.includes(name)));
+    this.data = [...this.data, ...DATA.filter((name) => !taken.includes(name))];
     const extras = FREE_HIGH_POINTERS.filter((name) => !taken.includes(name));
     this.variables = [...this.data, ...this.numbers, ...this.counters, ...extras];
+  }
+
+  /** Keeps only the first few of the data registers. */
+  narrow(count: number): void {
+    const dropped = this.data.slice(count);
+    this.data = this.data.slice(0, count);
+    this.variables = this.variables.filter((name) => !dropped.includes(name));
   }
 
   pointerFor(width: number): string {
