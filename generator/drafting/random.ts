@@ -21,15 +21,8 @@ export abstract class Chooser {
   }
 
   shuffled<T>(items: readonly T[]): T[] {
-    // Each draw moves one of the rest to their front, and leaves the others in order.
-    const all = [...items];
-    for (let done = 0; done < all.length; done++) {
-      let place = done + this.below(all.length - done);
-      const drawn = all[place]!;
-      for (; place > done; place--) all[place] = all[place - 1]!;
-      all[done] = drawn;
-    }
-    return all;
+    const left = [...items];
+    return items.map(() => left.splice(this.below(left.length), 1)[0]!);
   }
 
   /** True once in `times`, and false for the simplest choice. */

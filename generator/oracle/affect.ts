@@ -93,13 +93,11 @@ const OF_RUN: Readonly<Record<string, Change<Occasion>>> = {
 };
 
 function effectOf(target: string): Change<Occasion>[] {
-  const bit = spec.statusBits.get(target);
   const effect = OF_RUN[target] ?? (OF_INSTRUCTION[target] as Change<Occasion> | undefined);
-  if (!bit) return effect ? [effect] : [];
-  const isSticky = STICKY_BITS.includes(target);
+  if (!spec.statusBits.has(target)) return effect ? [effect] : [];
   return [
     (into, seen) => {
-      if (!isSticky || typeof seen !== "object" || !isHeld(target, seen)) into.add(bit.register, bit.mask >>> 0);
+      if (typeof seen !== "object" || !isHeld(target, seen)) affectBit(into, target);
     },
   ];
 }

@@ -56,7 +56,7 @@ export class Observation {
   exact: number | undefined = undefined;
   rounded: number | undefined = undefined;
   /** What MOVES did to each of its registers. */
-  limited: readonly { readonly value: number; readonly limit: number; readonly stored: number }[] = NOTHING;
+  readonly limited: { readonly value: number; readonly limit: number; readonly stored: number }[] = [];
   step: AddressStep | undefined = undefined;
   /** Byte addresses. */
   readonly loaded: number[] = [];

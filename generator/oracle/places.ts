@@ -45,8 +45,7 @@ export const baseOf = ({ pointer }: AddressStep): string => POINTERS[pointer + B
 export function addressRegistersOf({ effects: { addressing }, step, sr }: Observation): readonly string[] {
   const isLinear = !step || step.modifier === Modifier.linear;
   if (isLinear && addressing[0] !== "sp") return addressing;
-  const names = [...addressing];
-  if (names[0] === "sp") names[0] = physical("sp", sr);
+  const names = addressing.map((name) => physical(name, sr));
   if (isLinear) return names;
   names.push("mctl");
   if (step.modifier >= Modifier.modulo) names.push(modulusOf(step));

@@ -41,7 +41,7 @@ function watchArithmetic({ dalu, agu }: Core, current: () => Observation): void 
   });
   intercept(dalu, "limited", (limited) => (register) => {
     const stored = limited(register);
-    current().limited = [...current().limited, { value: register.value, limit: register.limit, stored }];
+    current().limited.push({ value: register.value, limit: register.limit, stored });
     return stored;
   });
   intercept(agu, "add", (add) => (register, count, stride) => {

@@ -22,8 +22,8 @@ import { isPrefixUncertain, propagate } from "./propagate.js";
 import { Uncertainty } from "./uncertainty.js";
 
 const POINTS = new Map(
-  [...spec.points].map(([id, point]) => [
-    id,
+  [...spec.points.values()].map((point) => [
+    point,
     {
       point,
       change: changeOf(point),
@@ -101,7 +101,7 @@ export class Standings {
   /** Whether the last set could raise the overflow exception. */
   private wasArmed = false;
   private hasWaited = false;
-  private debugUnit: DebugUnit | undefined = undefined;
+  private readonly debugUnit = new DebugUnit();
 
   constructor(
     private readonly core: Core,
@@ -114,12 +114,12 @@ export class Standings {
 
   private apply({ point, change }: Prepared, occasion: Occasion): void {
     if (this.start.heeds?.(point.id) === false) return;
-    this.pending.additions.add(change, point.standing === "open" ? this.open : this.doubtful, occasion);
+    this.pending.additions.add(change, this[point.standing], occasion);
   }
 
   /** Takes effect with the next `afterSet`. */
   note(id: string, frame?: number): void {
-    this.apply(POINTS.get(id)!, frame);
+    this.apply(POINTS.get(pointNamed(id))!, frame);
   }
 
   private isRewritten({ address, words }: DecodedSet): boolean {
@@ -181,7 +181,6 @@ export class Standings {
   }
 
   private accessedEonce(seen: Observation, place: number): void {
-    this.debugUnit ??= new DebugUnit();
     for (const id of this.debugUnit.accessed(seen, place, this.open)) this.note(id);
     this.pending.additions.add((open, { stored }) => open.addBytes(stored), this.open, seen);
   }
@@ -213,7 +212,6 @@ export class Standings {
 
   exceptionRaised(vector: Vector): void {
     if (vector === Vector.trap) return;
-    this.debugUnit ??= new DebugUnit();
     this.debugUnit.exceptionRaised();
     this.isImprecise ||= this.start.heeds?.("imprecise-exception") !== false;
   }

@@ -2,7 +2,7 @@ import { WORD_BYTES } from "../../spec/pattern.js";
 import { hex32 } from "../../support/hex.js";
 import { InputError } from "../../support/input.js";
 import type { DecodedMember, DecodedSet, IllegalSet } from "../encoding/decode.js";
-import { accessesMemory, effectsOf } from "../encoding/effects.js";
+import { effectsOf } from "../encoding/effects.js";
 import { runsWhen } from "../encoding/instruction.js";
 import { holdsIsap } from "../encoding/isap.js";
 import { isDataRegister } from "../encoding/names.js";
@@ -68,17 +68,6 @@ function noteWritten(registers: RegisterFile, name: string, data: DataRegister[]
   }
 }
 
-/** Memory has no second value, so loads run before read-modify-writes, and those before stores (2-56). */
-function phaseOf({ member }: Operation): number {
-  const { form } = member!.instruction;
-  return accessesMemory(form, form.writes) ? (accessesMemory(form, form.reads) ? 1 : 2) : 0;
-}
-
-const inPhases = (operations: Operation[]): Operation[] =>
-  operations.every((operation, index) => index === 0 || phaseOf(operations[index - 1]!) <= phaseOf(operation))
-    ? operations
-    : operations.sort((a, b) => phaseOf(a) - phaseOf(b));
-
 function scheduleOf(
   { registers, binder }: Parts,
   set: DecodedSet,
@@ -87,16 +76,18 @@ function scheduleOf(
 ): Schedule {
   const dataWritten: DataRegister[] = [];
   const written: Register[] = set.markA || set.markB ? [...registers.lc] : [];
-  const operations = members.map((member) => {
-    const { writes, updated } = effectsOf(member.instruction);
+  // Memory has no second value, so loads run before read-modify-writes, and those before stores (2-56).
+  const phases: [Operation[], Operation[], Operation[]] = [hook ? [operationOf(undefined, hook)] : [], [], []];
+  let cycles = 1;
+  for (const member of members) {
+    const { reads, writes, updated } = effectsOf(member.instruction);
+    phases[writes.memory ? (reads.memory ? 1 : 2) : 0].push(binder.bind(member, set));
+    cycles = Math.max(cycles, leastCyclesOf(member.instruction));
     for (const name of writes.registers) noteWritten(registers, name, dataWritten, written);
     if (updated) noteWritten(registers, updated, dataWritten, written);
-    return binder.bind(member, set);
-  });
-  let cycles = 1;
-  for (const { instruction } of members) cycles = Math.max(cycles, leastCyclesOf(instruction));
+  }
   return {
-    operations: hook ? [operationOf(undefined, hook), ...inPhases(operations)] : inPhases(operations),
+    operations: phases[1].length + phases[2].length === 0 ? phases[0] : [...phases[0], ...phases[1], ...phases[2]],
     dataWritten,
     written,
     instructions: members.length,

@@ -46,11 +46,7 @@ interface Fixed extends Omit<Touched, "isGeneral"> {
   readonly byName: Map<string, Touched>;
 }
 
-/** By a form's `reads` or `writes`. */
-export const accessesMemory = ({ operands }: Form, uses: readonly Use[]): boolean =>
-  uses.some((use) => (typeof use === "number" ? operands[use]!.kind === "memory" : use === "stack"));
-
-function fixedPartOf(form: Form, uses: readonly Use[], loop: number | undefined): Fixed {
+function fixedPartOf({ operands }: Form, uses: readonly Use[], loop: number | undefined): Fixed {
   const loops = loop === undefined ? LOOPS : [loop];
   const places = uses.filter((use) => typeof use === "number");
   const names = uses
@@ -65,7 +61,7 @@ function fixedPartOf(form: Form, uses: readonly Use[], loop: number | undefined)
     tags: names.includes("Ln"),
     registers: names.filter(isRegister).map((name) => name.toLowerCase()),
     bits: names.filter((name) => spec.statusBits.has(name)),
-    memory: accessesMemory(form, uses),
+    memory: names.includes("stack") || places.some((place) => operands[place]!.kind === "memory"),
   };
 }
 

@@ -36,8 +36,8 @@ export class Cast {
   readonly spare: string;
   readonly checksum = "d15";
 
-  /** What random instructions may write. */
-  variables: readonly string[];
+  /** Further registers for any number, once the cast is crowded. */
+  private readonly extras: string[] = [];
 
   constructor(chooser: Chooser) {
     const quad = QUAD * chooser.below(2);
@@ -55,22 +55,18 @@ export class Cast {
     // (Rn+N0) has no other.
     const [step, ...counters] = chooser.shuffled(["n1", "n2", "n3"]) as [string, string, string];
     [this.steps, this.counters] = [["n0", step], counters];
-    this.variables = [...this.data, ...this.numbers, ...this.counters];
   }
 
   /** Takes in all the registers that have no part. They are more than a translator can keep in those of its host. */
   crowd(): void {
     const taken = [...this.data, ...this.pointers, this.link, this.spare, this.checksum];
     this.data = [...this.data, ...DATA.filter((name) => !taken.includes(name))];
-    const extras = FREE_HIGH_POINTERS.filter((name) => !taken.includes(name));
-    this.variables = [...this.data, ...this.numbers, ...this.counters, ...extras];
+    this.extras.push(...FREE_HIGH_POINTERS.filter((name) => !taken.includes(name)));
   }
 
   /** Keeps only the first few of the data registers. */
   narrow(count: number): void {
-    const dropped = this.data.slice(count);
     this.data = this.data.slice(0, count);
-    this.variables = this.variables.filter((name) => !dropped.includes(name));
   }
 
   pointerFor(width: number): string {
@@ -79,5 +75,10 @@ export class Cast {
 
   widthOf(pointer: string): number {
     return WIDTHS[this.pointers.indexOf(pointer)] ?? 1;
+  }
+
+  /** What random instructions may write. */
+  get variables(): string[] {
+    return [...this.data, ...this.numbers, ...this.counters, ...this.extras];
   }
 }
